@@ -1,0 +1,86 @@
+"""Biotic affinity `h`: how well each cell suits the species through the year. All work is in ln h."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .movement import Dispersal
+from .sea import Floats, Sea
+
+AT_DEPTH_LIMIT = 0.01
+USER_FLOOR = 1e-6  # a user's zero: ln h must stay finite
+MID_MONTHS = (np.arange(12) + 0.5) / 12
+NEGLIGIBLE = 1e-30  # the least share of the best habitat that a cell counts for
+
+
+@dataclass(frozen=True)
+class Habitat:
+    """The natural affinity. `temperature` and `suitability` are [band, cell], with one band or twelve."""
+
+    log_fixed: Floats
+    temperature: Floats | None = None
+    optimum_c: float = 0.0
+    tolerance_c: float = 1.0
+    suitability: Floats | None = None
+
+    @cached_property
+    def seasonal(self) -> bool:
+        return any(b is not None and (b != b[0]).any() for b in (self.temperature, self.suitability))
+
+    def log_affinity(self, time: float) -> Floats:
+        """ln h at a time of year, from 0 on 1 January to 1."""
+        if self.suitability is not None:
+            return np.log(np.maximum(_between_months(self.suitability, time), USER_FLOOR))
+        if self.temperature is None:
+            return self.log_fixed
+        departure = (_between_months(self.temperature, time) - self.optimum_c) / self.tolerance_c
+        return self.log_fixed - departure**2 / 2
+
+    @cached_property
+    def log_yearly_mean(self) -> Floats:
+        times = (np.arange(72) + 0.5) / 72 if self.seasonal else np.zeros(1)
+        best = max(self.log_affinity(time).max() for time in times)
+        summed = sum(np.exp(self.log_affinity(time) - best) for time in times)
+        return np.log(np.maximum(summed / times.size, NEGLIGIBLE)) + best
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """Each cell's share of the natural carrying capacity."""
+        return shares(self.log_yearly_mean)
+
+
+def shares(log_affinity: Floats) -> Floats:
+    """Shares in proportion to h that sum to one."""
+    relative = np.maximum(np.exp(log_affinity - log_affinity.max()), NEGLIGIBLE)
+    return relative / relative.sum()
+
+
+def log_depth_affinity(depth_m: Floats, curve: tuple[float, ...]) -> Floats:
+    """1 between the best depths and 0.01 at the limits; beyond, a hundredth less for each ramp's width."""
+    shallowest, best_from, best_to, deepest = curve
+    result = np.zeros_like(depth_m)
+    for off_best, ramp in ((best_from - depth_m, best_from - shallowest), (depth_m - best_to, deepest - best_to)):
+        on_ramp = (off_best > 0) & (off_best <= ramp)
+        beyond = off_best > ramp
+        result[on_ramp] = np.log(1 - (1 - AT_DEPTH_LIMIT) * off_best[on_ramp] / ramp)
+        width = ramp or (deepest - shallowest) / 10
+        result[beyond] = math.log(AT_DEPTH_LIMIT) * (1 + (off_best[beyond] - ramp) / width)
+    return result
+
+
+def log_seabed_affinity(sea: Sea, affinity: Floats, ecotone_km: float) -> Floats:
+    """Blend the classes' affinities over water, so that most of a transition falls within `ecotone_km`."""
+    blended = Dispersal(sea, ecotone_km / 2)(affinity)
+    return np.log(np.clip(blended, USER_FLOOR, 1))
+
+
+def _between_months(bands: Floats, time: float) -> Floats:
+    """Bands stand at mid-month, and values are linear between them, round the year."""
+    if len(bands) == 1:
+        return bands[0]
+    earlier, weight = divmod(time * 12 - 0.5, 1)
+    return (1 - weight) * bands[int(earlier) % 12] + weight * bands[(int(earlier) + 1) % 12]

@@ -1,0 +1,73 @@
+"""Growth, maturity, selectivity and recruitment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..scenario.biology import Biology
+from .fleet import Fleet
+from .lanes import padded
+from .sea import Floats
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The fish at the middle of each step of a year."""
+
+    weight_t: Floats  # [step, age]
+    maturity: Floats  # [step, age]
+    selectivity: Floats  # [step, fleet, age]
+
+
+def schedule(species: Biology, fleets: Sequence[Fleet], ages: Sequence[int], steps: int) -> Schedule:
+    """For fish that have these ages on 1 January."""
+    age = np.asarray(ages) + (np.arange(steps)[:, None] + 0.5) / steps
+    length = species.linf_cm * -np.expm1(-species.k_per_year * np.maximum(age - species.t0_years, 1e-9))
+    selectivity = [_ogive(length, fleet.half_catch_length_cm, fleet.selectivity_shape) for fleet in fleets]
+    return Schedule(
+        padded(species.weight_a * length**species.weight_b / 1e6),
+        padded(_ogive(length, species.maturity_length_cm, species.maturity_shape)),
+        padded(np.stack(selectivity, axis=1)),
+    )
+
+
+def _ogive(length: Floats, half_length: float, shape: float) -> Floats:
+    """``l^β / (l50^β + l^β)``, kept from overflowing when β is large."""
+    return 1 / (1 + np.exp(np.clip(shape * np.log(half_length / length), -100, 100)))
+
+
+def beverton_holt(supply: Floats, steepness: float) -> Floats:
+    """Recruits as a share of unfished, from the supply of larvae as a share of unfished."""
+    return 4 * steepness * supply / np.maximum(1 - steepness + (5 * steepness - 1) * supply, 1e-300)
+
+
+def grow_older(numbers: Floats, ages: int, recruits: Floats) -> None:
+    """1 January: each cohort moves up an age, the oldest join the plus group, and recruits arrive."""
+    numbers[:, ages - 2] += numbers[:, ages - 1]
+    numbers[:, 1:ages] = numbers[:, : ages - 1]
+    numbers[:, 0] = recruits
+
+
+@dataclass(frozen=True)
+class PerRecruit:
+    """One recruit's life in a well-mixed sea. It sets the scale, and gives the solvers a first guess."""
+
+    survivors: Floats  # [age], on 1 January
+    biomass_t: float
+    spawning_t: float
+
+
+def per_recruit(species: Biology, life: Schedule, ages: int, fishing: Floats, plus_group: bool) -> PerRecruit:
+    """`fishing` is each fleet's mortality per year on fully selected fish."""
+    steps = len(life.weight_t)
+    deaths = np.maximum(species.natural_mortality + fishing @ life.selectivity[:, :, :ages], 1e-12) / steps
+    yearly = deaths.sum(axis=0)
+    survivors = np.exp(yearly - yearly.cumsum())
+    if plus_group:
+        survivors[-1] /= -np.expm1(-yearly[-1])
+    present = survivors * np.exp(deaths - deaths.cumsum(axis=0)) * -np.expm1(-deaths) / deaths
+    biomass = present * life.weight_t[:, :ages] / steps
+    return PerRecruit(survivors, float(biomass.sum()), float((biomass * life.maturity[:, :ages]).sum()))

@@ -1,0 +1,77 @@
+"""Where vessels fish: the expected effort when each takes the best of several random spots.
+
+With cells ranked by score and `G` the cumulative share of open area, a cell gets ``G_i^m - G_(i-1)^m``.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .lanes import WIDTH, kernel, load, repeat, total
+from .sea import Floats, Indices
+
+BINS = 1024
+
+
+@kernel
+def catchable(numbers: Floats, catchable_weight: Floats, concentration: Floats, density: Floats) -> None:
+    """Fill `density` with the weight of fish that the gear would hold, in each cell's open water."""
+    size, ages = numbers.shape
+    for cell in range(size):
+        weight = repeat(0.0)
+        for age in range(0, ages, WIDTH):
+            weight += load(numbers, cell * ages + age) * load(catchable_weight, age)
+        density[cell] = total(weight) * concentration[cell]
+
+
+@kernel
+def add_effort(
+    density: Floats, cells: Indices, area: Floats, appeal: Floats, spots: float, share: float, effort: Floats
+) -> None:
+    """Spread one port's `share` of the fleet over its `cells`, whose open `area` sums to one.
+
+    Ranking is by bins, in time linear in the cells. Each cell is split between the two bins around its
+    score, so effort changes smoothly with the fish, and equal scores get equal effort.
+    """
+    place = np.empty(cells.size)
+    mean = square = best = 0.0
+    for i in range(cells.size):
+        score = place[i] = density[cells[i]] * appeal[i]
+        mean += area[i] * score
+        square += area[i] * score * score
+        best = max(best, score)
+    if spots == 1 or square == 0:
+        for i in range(cells.size):
+            effort[cells[i]] += share * area[i]
+        return
+    # Bins are finest around the score that most fish are at, so a lone reef cannot squeeze the rest.
+    typical = square / mean
+    stretch = (BINS - 1) * (best + typical) / best
+    for i in range(cells.size):
+        place[i] = stretch * place[i] / (place[i] + typical)
+    bins = np.zeros(BINS + 1)
+    for i in range(cells.size):
+        low = np.uint32(place[i])
+        upper = area[i] * (place[i] - low)
+        bins[low] += area[i] - upper
+        bins[low + 1] += upper
+    _areas_to_intensity(bins, spots)
+    for i in range(cells.size):
+        low = np.uint32(place[i])
+        upper = place[i] - low
+        effort[cells[i]] += share * area[i] * ((1 - upper) * bins[low] + upper * bins[low + 1])
+
+
+@kernel
+def _areas_to_intensity(bins: Floats, spots: float) -> None:
+    """Replace each bin's area by its share of effort per unit of area."""
+    whole = bins.sum()
+    exponent = int(spots)
+    below = chance_below = 0.0
+    for i in range(bins.size):
+        if bins[i] > 0:
+            below += bins[i]
+            rank = below / whole
+            chance = rank**exponent if exponent == spots else rank**spots  # whole powers are far cheaper
+            bins[i] = max(chance - chance_below, 0.0) / bins[i]
+            chance_below = chance

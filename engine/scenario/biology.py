@@ -1,0 +1,80 @@
+"""The species' values that a simulation needs, with the defaults that derive from other settings."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .journal import InputError
+from .tables import SETTINGS, Fleet, Species
+
+
+@dataclass(frozen=True)
+class Biology:
+    linf_cm: float
+    k_per_year: float
+    t0_years: float
+    weight_a: float
+    weight_b: float
+    natural_mortality: float
+    maturity_length_cm: float
+    maturity_shape: float
+    recruitment_age: int
+    max_age: int
+    steepness: float
+    larval_dispersal_km: float
+    diffusivity_km2_per_year: float
+
+    def half_catch_length_cm(self, fleet: Fleet) -> float:
+        return fleet.half_catch_length_cm or 0.75 * self.maturity_length_cm
+
+
+def biology(species: Species, model: str) -> Biology:
+    """Complete the species, or say what it lacks."""
+    diffusivity = species.diffusivity_km2_per_year if species.stray_km is None else species.stray_km**2 / 4
+    linf, k, mortality = species.linf_cm, species.k_per_year, species.natural_mortality
+    if linf is None or k is None or mortality is None or diffusivity is None:
+        needed = {
+            "linf_cm": linf,
+            "k_per_year": k,
+            "natural_mortality": mortality,
+            "diffusivity_km2_per_year": diffusivity,
+        }
+        missing = [f"{key} ({SETTINGS['species'][key].label})" for key in needed if needed[key] is None]
+        raise InputError(
+            f"The species lacks {', '.join(missing)}. Give these under [species], "
+            'or start from a preset: preset = "thiof".'
+        )
+    first_age = species.recruitment_age
+    max_age = species.max_age or max(math.ceil(species.t0_years + 3 / k), first_age + 1)
+    if max_age <= max(first_age, species.t0_years):
+        raise InputError(
+            f"species.max_age ({max_age}) must be above species.recruitment_age ({first_age}) and "
+            f"species.t0_years ({species.t0_years:g}). Raise it."
+        )
+    maturity = species.maturity_length_cm or 0.55 * linf
+    if maturity >= linf:
+        raise InputError(
+            f"species.maturity_length_cm ({maturity:g}) is not below species.linf_cm ({linf:g}), so the fish "
+            "would never mature. Check both."
+        )
+    if mortality == 0 and model != "cohort":
+        raise InputError(
+            "species.natural_mortality is 0, so an unfished stock would grow for ever. "
+            'Raise it, or set run.model = "cohort".'
+        )
+    return Biology(
+        linf_cm=linf,
+        k_per_year=k,
+        t0_years=species.t0_years,
+        weight_a=species.weight_a,
+        weight_b=species.weight_b,
+        natural_mortality=mortality,
+        maturity_length_cm=maturity,
+        maturity_shape=species.maturity_shape,
+        recruitment_age=first_age,
+        max_age=max_age,
+        steepness=species.steepness,
+        larval_dispersal_km=species.larval_dispersal_km,
+        diffusivity_km2_per_year=diffusivity,
+    )

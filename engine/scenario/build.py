@@ -1,0 +1,149 @@
+"""From the plain tables of a scenario file, a preset and overrides, to a checked `Scenario`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .journal import InputError, nearest
+from .presets import presets
+from .setting import Setting, Source
+from .tables import FORMAT, SETTINGS, TABLES, Scenario
+
+Tables = dict[str, list[dict[str, Any]]]  # each table as a list, since a scenario can have several fleets
+
+
+def build_scenario(stored: Mapping[str, Any], folder: Path, overrides: Mapping[str, Any]) -> Scenario:
+    """Check `stored`, whose paths count from `folder`, and apply overrides such as ``{"run.years": 30}``."""
+    tables = _checked_tables(stored, folder)
+    # A change of preset comes first, because it clears the old preset's values.
+    for name in sorted(overrides, key=lambda name: name != "species.preset"):
+        _override(tables, name, overrides[name], folder)
+    _apply_preset(tables["species"][0], tables["fleets"])
+    _name_fleets(tables["fleets"])
+    if "bathymetry" not in tables["map"][0]:
+        raise InputError('The scenario has no bathymetry. Under [map], add: bathymetry = "your-file.tif".')
+    built = {table: tuple(TABLES[table](**row) for row in rows) for table, rows in tables.items()}
+    return Scenario(
+        built["map"][0], built["species"][0], built["fleets"], built["management"][0], built["run"][0]
+    )
+
+
+def find_setting(table: str, key: str) -> Setting:
+    _require_table(table)
+    if key in SETTINGS[table]:
+        return SETTINGS[table][key]
+    homes = [f"[{other}]" for other in SETTINGS if key in SETTINGS[other]]
+    hint = f"It belongs under {' or '.join(homes)}." if homes else nearest(key, SETTINGS[table])
+    raise InputError(f"There is no setting '{key}' in [{table}]. {hint}")
+
+
+def _require_table(table: str) -> None:
+    if table not in SETTINGS:
+        homes = [other for other in SETTINGS if table in SETTINGS[other]]
+        hint = f"That setting belongs under [{homes[0]}]." if homes else nearest(table, SETTINGS)
+        raise InputError(f"A scenario has no table '{table}'. {hint}")
+
+
+def _checked_tables(stored: Mapping[str, Any], folder: Path) -> Tables:
+    if stored.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"The scenario has format {stored['format']!r}, and this version of Spillover reads format "
+            f"{FORMAT}. Update Spillover."
+        )
+    tables: Tables = {table: [{}] for table in SETTINGS}
+    for table, content in stored.items():
+        if table == "format":
+            continue
+        _require_table(table)
+        rows = content if table == "fleets" and isinstance(content, list) else [content]
+        if not rows or not all(isinstance(row, dict) for row in rows):
+            header = "[[fleets]]" if table == "fleets" else f"[{table}]"
+            raise InputError(f"'{table}' must be a table. Write {header} on a line, with its settings below.")
+        tables[table] = [_checked_row(table, row, folder) for row in rows]
+    return tables
+
+
+def _checked_row(table: str, row: dict[str, Any], folder: Path) -> dict[str, Any]:
+    checked = {}
+    for key, value in row.items():
+        setting = find_setting(table, key)
+        if setting.instead_of in row:
+            raise _both(setting)
+        checked[key] = setting.check(value, folder)
+    return checked
+
+
+def _both(setting: Setting) -> InputError:
+    other = SETTINGS[setting.table][setting.instead_of]
+    return InputError(
+        f"{setting.name} ({setting.label}) and {other.name} ({other.label}) set the same thing. Keep one."
+    )
+
+
+def check_overrides(overrides: Mapping[str, Any]) -> None:
+    """Refuse a pair of overrides of which one would silently undo the other."""
+    for name, value in overrides.items():
+        table, _, key = split_name(name)
+        setting = find_setting(table, key)
+        if value is not None and overrides.get(f"{table}.{setting.instead_of}") is not None:
+            raise _both(setting)
+
+
+def split_name(name: str) -> tuple[str, str, str]:
+    """The table, the fleet (or '') and the key of ``table.key`` or ``fleets.which.key``."""
+    table, _, rest = name.replace("[", ".").replace("]", "").partition(".")
+    which, _, key = rest.rpartition(".")
+    if not key or (which and table != "fleets"):
+        raise InputError(f"'{name}' does not name a setting. Write table.key, such as run.years.")
+    return table, which, key
+
+
+def _override(tables: Tables, name: str, value: Any, folder: Path) -> None:
+    table, which, key = split_name(name)
+    setting = find_setting(table, key)
+    rows = tables[table]
+    if which:
+        rows = [row for index, row in enumerate(rows) if which in (str(index), row.get("name"))]
+        if not rows:
+            raise InputError(f"'{name}' names no fleet of the scenario. Use its name, or its number from 0.")
+    for row in rows:
+        if value is None:
+            row.pop(key, None)
+            continue
+        checked = setting.check(value, Path.cwd())
+        if isinstance(checked, Source) and not checked.path.exists():
+            beside_scenario = setting.check(value, folder)
+            checked = beside_scenario if beside_scenario.path.exists() else checked
+        if key == "preset" and row.get(key, checked) != checked:
+            # A saved scenario spells out its preset's values, which would hide the new preset's.
+            for old_key, old_value in _preset_values(row[key]).items():
+                if row.get(old_key) == old_value:
+                    del row[old_key]
+        row.pop(setting.instead_of, None)
+        row[key] = checked
+
+
+def _preset_values(name: str) -> dict[str, Any]:
+    return {key: SETTINGS["species"][key].check(value) for key, value in presets()[name].values.items()}
+
+
+def _apply_preset(species: dict[str, Any], fleets: list[dict[str, Any]]) -> None:
+    if "preset" not in species:
+        return
+    values = _preset_values(species["preset"])
+    if any("fishing_mortality" in fleet for fleet in fleets):
+        values.pop("depletion", None)  # a guessed depletion must not rescale a mortality that was stated
+    for key, value in values.items():
+        if SETTINGS["species"][key].instead_of not in species:
+            species.setdefault(key, value)
+
+
+def _name_fleets(fleets: list[dict[str, Any]]) -> None:
+    if len(fleets) == 1:
+        return
+    names = [fleet.setdefault("name", f"fleet {n}").casefold() for n, fleet in enumerate(fleets, start=1)]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"Two fleets are named '{name}'. Give each a name of its own.")
