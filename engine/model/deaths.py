@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .lanes import WIDTH, kernel, load, repeat, store, total
+from .lanes import TRACE, WIDTH, kernel, load, repeat, store, total
 from .sea import Floats
 
 SERIES_LIMIT = 0.125  # up to this mortality per step, the series below is exact to 2e-12
-TRACE = 1e-100  # added to every number, because arithmetic on subnormal floats is very slow
 
 
 @kernel

@@ -18,6 +18,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from .sea import Floats
 
 WIDTH = 4
+TRACE = 1e-100  # added to every number, because arithmetic on subnormal floats is very slow
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _LANE = ir.IntType(32)
 

@@ -82,6 +82,11 @@ class Plan:
         periods = [reserve.period for reserve in self.reserves] + [reef.period for reef in self.reefs]
         return tuple(period.includes(year) for period in periods)
 
+    def closed(self, year: int) -> Floats:
+        """The share of each cell that lies in a reserve this year, whatever its months and fleets."""
+        standing = np.array([reserve.period.includes(year) for reserve in self.reserves], bool)
+        return self.overlay.cover((self.overlay.in_reserve & standing).any(axis=1))
+
     def without_reefs(self) -> Plan:
         return replace(self, reefs=(), overlay=replace(self.overlay, in_reef=self.overlay.in_reef[:, :0]))
 

@@ -38,7 +38,7 @@ class Sea:
     @cached_property
     def position_km(self) -> Floats:
         """[cell, (south, east)], from the first cell of the grid."""
-        return np.argwhere(self.mask) * float(self.cell_km)
+        return np.argwhere(self.mask).astype(np.float64) * self.cell_km
 
     def beside(self, rows: int, columns: int) -> NDArray[np.int32]:
         """For each cell, the number of the cell at this offset, or -1 for land and beyond the map."""

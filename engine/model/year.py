@@ -27,6 +27,11 @@ class Fishery:
     model: str
     steps_per_year: int
 
+    def share_beyond_reach(self, stock: Floats) -> float:
+        """The share of a map of fish that lies outside every fleet's ground: a reserve that nobody drew."""
+        fished = np.max([fleet.ground for fleet in self.fleets], axis=0)
+        return float(stock @ (1 - fished) / stock.sum())
+
 
 class Conditions:
     """The sea as a plan leaves it in one year: where fish are drawn, and where fleets may go."""

@@ -17,6 +17,7 @@ Tables = dict[str, list[dict[str, Any]]]  # each table as a list, since a scenar
 def build_scenario(stored: Mapping[str, Any], folder: Path, overrides: Mapping[str, Any]) -> Scenario:
     """Check `stored`, whose paths count from `folder`, and apply overrides such as ``{"run.years": 30}``."""
     tables = _checked_tables(stored, folder)
+    _check_overrides(overrides)
     # A change of preset comes first, because it clears the old preset's values.
     for name in sorted(overrides, key=lambda name: name != "species.preset"):
         _override(tables, name, overrides[name], folder)
@@ -25,9 +26,7 @@ def build_scenario(stored: Mapping[str, Any], folder: Path, overrides: Mapping[s
     if "bathymetry" not in tables["map"][0]:
         raise InputError('The scenario has no bathymetry. Under [map], add: bathymetry = "your-file.tif".')
     built = {table: tuple(TABLES[table](**row) for row in rows) for table, rows in tables.items()}
-    return Scenario(
-        built["map"][0], built["species"][0], built["fleets"], built["management"][0], built["run"][0]
-    )
+    return Scenario(built["map"][0], built["species"][0], built["fleets"], built["management"][0], built["run"][0])
 
 
 def find_setting(table: str, key: str) -> Setting:
@@ -82,7 +81,7 @@ def _both(setting: Setting) -> InputError:
     )
 
 
-def check_overrides(overrides: Mapping[str, Any]) -> None:
+def _check_overrides(overrides: Mapping[str, Any]) -> None:
     """Refuse a pair of overrides of which one would silently undo the other."""
     for name, value in overrides.items():
         table, _, key = split_name(name)

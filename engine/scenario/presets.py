@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
+SAMPLE = RESOURCES / "senegal" / "thiof.toml"
 
 
 @dataclass(frozen=True)

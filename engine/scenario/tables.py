@@ -266,13 +266,7 @@ class Scenario:
     run: Run = field(default_factory=Run)
 
 
-TABLES: dict[str, Any] = {
-    "map": Map,
-    "species": Species,
-    "fleets": Fleet,
-    "management": Management,
-    "run": Run,
-}
+TABLES: dict[str, Any] = {"map": Map, "species": Species, "fleets": Fleet, "management": Management, "run": Run}
 SETTINGS: dict[str, dict[str, Setting]] = {
     table: {each.name: replace(each.metadata["setting"], table=table, key=each.name) for each in fields(kind)}
     for table, kind in TABLES.items()

@@ -1,0 +1,5 @@
+"""The `spillover` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,73 @@
+"""What a command shows while it runs and when it ends."""
+
+from __future__ import annotations
+
+import io
+import json
+import sys
+import textwrap
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    from ..studies.result import Result
+
+BAR, LINE = 24, 78  # characters
+
+
+class Display(Protocol):
+    def __call__(self, event: dict[str, Any]) -> None: ...
+    def fail(self, text: str) -> None: ...
+    def finish(self, result: Result) -> None: ...
+
+
+class JsonLines:
+    """For QGIS and other programs."""
+
+    def __call__(self, event: dict[str, Any]) -> None:
+        print(json.dumps(event), flush=True)
+
+    def fail(self, text: str) -> None:
+        self({"event": "error", "text": text})
+
+    def finish(self, result: Result) -> None:
+        self({"event": "done", "text": " ".join(result.summary["outcome"]), "folder": str(result.folder)})
+
+
+class Terminal:
+    """For people. Notes and warnings wait for the end, so that a failure shows its one message alone."""
+
+    def __init__(self, with_bar: bool) -> None:
+        self._with_bar = with_bar and sys.stderr.isatty()
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # an old Windows console lacks some letters
+
+    def __call__(self, event: dict[str, Any]) -> None:
+        if self._with_bar and event["event"] == "progress":
+            done = round(event["percent"] / 100 * BAR)
+            self._overwrite(f"[{'#' * done:.<{BAR}}] {event['percent']:3.0f}% {event['text']}")
+
+    def fail(self, text: str) -> None:
+        self._overwrite("")
+        print(f"spillover: {text}", file=sys.stderr)
+
+    def finish(self, result: Result) -> None:
+        self._overwrite("")
+        summary = result.summary
+        blocks = [
+            [textwrap.fill(" ".join(summary["outcome"]), LINE)],
+            [_item("Warning: ", text) for text in summary["warnings"]],
+            [_item("Note: ", text) for text in [*summary["notes"], summary["note"]] if text],
+        ]
+        for block in filter(None, blocks):
+            print(*block, sep="\n", end="\n\n")
+        print(f"The maps and numbers are in {result.folder and result.folder.resolve()}")
+        print(_item("  ", ", ".join(name for name in summary["files"] if "/" not in name)))
+
+    def _overwrite(self, text: str) -> None:
+        if self._with_bar:
+            print(f"\r{text:<{LINE}.{LINE}}\r", end="", file=sys.stderr, flush=True)
+
+
+def _item(lead: str, text: str) -> str:
+    return textwrap.fill(text, LINE, initial_indent=lead, subsequent_indent="  ")

@@ -1,0 +1,147 @@
+"""The model's grid: square cells in a metric CRS."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from affine import Affine
+from numpy.typing import NDArray
+from pyproj import CRS, Proj, Transformer
+
+from ..scenario import InputError
+
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+DEGREES = CRS.from_epsg(4326)
+USUAL_SEA_CELLS = 10_000
+MOST_SEA_CELLS = 1_000_000
+MOST_CELLS = 20_000_000
+MOST_DISTORTION = 0.01  # a raster's own CRS is kept if it is this true to scale
+UTM_REACH = 4.5  # degrees from the zone's meridian, where UTM is 0.3 % off
+
+
+@dataclass(frozen=True)
+class Area:
+    """A rectangle in some CRS."""
+
+    bounds: Bounds
+    crs: CRS
+
+    def to(self, crs: CRS) -> Area:
+        """The smallest rectangle in another CRS that holds this one."""
+        if crs == self.crs:
+            return self
+        return Area(transformer(self.crs, crs).transform_bounds(*self.bounds, densify_pts=41), crs)
+
+    def grown(self, share: float) -> Area:
+        west, south, east, north = self.bounds
+        x, y = (east - west) * share, (north - south) * share
+        return Area((west - x, south - y, east + x, north + y), self.crs)
+
+    @property
+    def in_words(self) -> str:
+        west, south, east, north = self.to(DEGREES).bounds
+        return f"longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to {north:.2f}"
+
+
+@dataclass(frozen=True)
+class Grid:
+    crs: CRS
+    transform: Affine
+    shape: tuple[int, int]
+
+    @property
+    def cell_km(self) -> float:
+        return self.transform.a / 1000
+
+    @property
+    def area(self) -> Area:
+        return area_of(self.transform, self.shape, self.crs)
+
+    def centres(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        rows, columns = np.indices(self.shape) + 0.5
+        return self.transform.c + columns * self.transform.a, self.transform.f + rows * self.transform.e
+
+    def within(self, area: Area) -> NDArray[np.bool_]:
+        x, y = transformer(self.crs, area.crs).transform(*self.centres())
+        west, south, east, north = area.bounds
+        return (west <= x) & (x <= east) & (south <= y) & (y <= north)
+
+
+def transformer(source: CRS, target: CRS) -> Transformer:
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
+def apply(transform: Affine, x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float64]:
+    """[(x, y), point] after an affine transform."""
+    a, b, c, d, e, f = transform[:6]
+    return np.array([a * x + b * y + c, d * x + e * y + f])
+
+
+def area_of(transform: Affine, shape: tuple[int, ...], crs: CRS) -> Area:
+    rows, columns = shape[-2:]
+    x, y = apply(transform, np.array([0, columns, 0, columns]), np.array([0, 0, rows, rows]))
+    return Area((x.min(), y.min(), x.max(), y.max()), crs)
+
+
+def choose_grid(study: Area, pixels: Affine, pixels_crs: CRS, sea_share: float, cell_km: float | None) -> Grid:
+    """Cover `study`, on the bathymetry's own pixels if they are metric, and else in a local CRS."""
+    own = _is_metric(pixels_crs, study) and pixels.b == pixels.d == 0
+    crs = pixels_crs if own else _local_crs(study)
+    west, south, east, north = study.to(crs).bounds
+    if not np.isfinite([west, south, east, north]).all():
+        raise _too_wide(study)
+    sea_m2 = (east - west) * (north - south) * sea_share
+    if cell_km is None:
+        ideal = math.sqrt(sea_m2 / USUAL_SEA_CELLS)
+        cell = pixels.a if own and 0.7 < pixels.a / ideal < 1.42 else _round_size(ideal)
+    else:
+        cell = cell_km * 1000
+    x0, y0 = (pixels.c, pixels.f) if own else (0.0, 0.0)
+    left, right = math.floor((west - x0) / cell + 1e-6), math.ceil((east - x0) / cell - 1e-6)
+    top, bottom = math.floor((y0 - north) / cell + 1e-6), math.ceil((y0 - south) / cell - 1e-6)
+    shape = max(bottom - top, 1), max(right - left, 1)
+    if sea_m2 / cell**2 > MOST_SEA_CELLS or shape[0] * shape[1] > MOST_CELLS:
+        raise InputError(
+            f"Cells of {cell / 1000:g} km make a grid of {shape[0]:,} by {shape[1]:,}, which is more than the "
+            f"model can hold ({MOST_SEA_CELLS:,} sea cells). Raise map.cell_km, or narrow map.extent."
+        )
+    return Grid(crs, Affine(cell, 0, x0 + left * cell, 0, -cell, y0 - top * cell), shape)
+
+
+def _round_size(metres: float) -> float:
+    decade = 10 ** math.floor(math.log10(metres))
+    sizes = [step * decade for step in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)]
+    return max(min(sizes, key=lambda size: abs(math.log(size / metres))), 1.0)
+
+
+def _is_metric(crs: CRS, study: Area) -> bool:
+    if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
+        return False
+    if "Pseudo" in crs.to_2d().to_wkt():  # Web Mercator is not true to scale even on the equator
+        return False
+    west, south, east, north = study.to(DEGREES).bounds
+    factors = Proj(crs).get_factors([west, east, (west + east) / 2], [south, north, (south + north) / 2])
+    scales = np.array([factors.meridional_scale, factors.parallel_scale])
+    return bool((abs(scales - 1) < MOST_DISTORTION).all())
+
+
+def _local_crs(study: Area) -> CRS:
+    west, south, east, north = study.to(DEGREES).bounds
+    east += 360 * (east < west)
+    longitude, latitude = (west + east) / 2, (south + north) / 2
+    if (east - west) * math.cos(math.radians(latitude)) > 70 or north - south > 70:
+        raise _too_wide(study)
+    zone = math.floor((longitude + 180) / 6)
+    meridian = zone * 6 - 177
+    if max(meridian - west, east - meridian) <= UTM_REACH and south > -80 and north < 84:
+        return CRS.from_epsg((32601 if latitude >= 0 else 32701) + zone % 60)
+    return CRS.from_dict({"proj": "laea", "lon_0": round(longitude, 1), "lat_0": round(latitude, 1), "datum": "WGS84"})
+
+
+def _too_wide(study: Area) -> InputError:
+    return InputError(
+        f"The map spans {study.in_words}, which is too much of the globe for one flat grid. "
+        "Choose a study area with map.extent."
+    )

@@ -1,0 +1,18 @@
+"""Run the `spillover` command from this copy of the code, whatever its folder is called.
+
+The plugin starts this file in the engine's environment, which holds the libraries alone. So the engine
+is always the plugin's own version.
+"""
+
+import sys
+from importlib import import_module, util
+from pathlib import Path
+
+if __name__ == "__main__":
+    here = Path(__file__).resolve().parent
+    sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != here]
+    spec = util.spec_from_file_location("spillover", here.parent / "__init__.py")
+    if spec and spec.loader:
+        sys.modules["spillover"] = util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules["spillover"])
+    sys.exit(import_module("spillover.engine.cli").main())
