@@ -1,0 +1,39 @@
+"""The plugin as QGIS sees it: a Processing provider and a menu."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+
+from .ui.provider import Provider
+
+
+class SpilloverPlugin:
+    """The desktop calls `initGui` alone. `qgis_process` calls `initProcessing` alone, and has no `iface`."""
+
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: Provider | None = None
+        self._menu: Any = None
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        from .ui.menu import Menu
+
+        self.initProcessing()
+        self._menu = Menu(self._iface)
+
+    def unload(self) -> None:
+        from .ui.child import stop_all
+
+        stop_all()
+        if self._menu is not None:
+            self._menu.remove()
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("spillover")
+        self._provider = self._menu = None

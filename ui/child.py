@@ -1,0 +1,97 @@
+"""A child process whose lines can be read as they come, and which can always be stopped."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import queue
+import signal
+import subprocess  # nosec B404
+import sys
+import threading
+from collections.abc import Callable, Mapping, Sequence
+
+# What QGIS sets for its own Python, PROJ and GDAL would break the engine's.
+FOREIGN_PREFIXES = ("PYTHON", "PROJ_", "GDAL_DATA", "GDAL_DRIVER_PATH", "__PYVENV_LAUNCHER__", "VIRTUAL_ENV")
+FOREIGN_NAMES = ("PIP_TARGET", "PIP_PREFIX", "PIP_USER", "PIP_ROOT", "PIP_PYTHON")
+GRACE_SECONDS = 2
+
+_running: set[subprocess.Popen[str]] = set()
+
+
+class Cancelled(Exception):
+    pass
+
+
+def run_child(
+    command: Sequence[object],
+    on_line: Callable[[str], None],
+    is_cancelled: Callable[[], bool],
+    variables: Mapping[str, str] | None = None,
+) -> int:
+    """Return the exit code, or raise `Cancelled` once the child and all of its own have ended."""
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.upper().startswith(FOREIGN_PREFIXES) and name.upper() not in FOREIGN_NAMES
+    }
+    # The command is a list of our own making, and no shell reads it.
+    process = subprocess.Popen(  # nosec B603
+        [str(part) for part in command],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        env={**inherited, "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1", **(variables or {})},
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    _running.add(process)
+    lines: queue.Queue[str | None] = queue.Queue()
+    reader = threading.Thread(target=_read, args=(process, lines), daemon=True)
+    reader.start()
+    with process:
+        try:
+            while not is_cancelled() and process in _running:
+                with contextlib.suppress(queue.Empty):
+                    line = lines.get(timeout=0.05)
+                    if line is not None:
+                        on_line(line.rstrip())
+                    elif process in _running:
+                        return process.wait()
+            raise Cancelled
+        finally:
+            _stop(process)
+            reader.join(GRACE_SECONDS)
+
+
+def stop_all() -> None:
+    for process in list(_running):
+        _stop(process)
+
+
+def _read(process: subprocess.Popen[str], lines: queue.Queue[str | None]) -> None:
+    for line in process.stdout or ():
+        lines.put(line)
+    lines.put(None)
+
+
+def _stop(process: subprocess.Popen[str]) -> None:
+    _running.discard(process)
+    if process.poll() is not None:
+        return
+    if sys.platform == "win32":
+        taskkill = os.path.expandvars(r"%SystemRoot%\System32\taskkill.exe")
+        subprocess.run(  # nosec B603
+            [taskkill, "/T", "/F", "/PID", str(process.pid)],
+            capture_output=True,
+            creationflags=subprocess.CREATE_NO_WINDOW,
+        )
+    else:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGTERM)  # first a chance to clear half-written files
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(GRACE_SECONDS)
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()

@@ -1,0 +1,127 @@
+"""From the engine's folder to a Processing algorithm's raster outputs."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+)
+
+from ..engine.scenario import InputError
+from .styles import layer_name, style_map
+from .text import tr
+
+
+@dataclass(frozen=True)
+class MapOutput:
+    file: str  # in the engine's folder, without .tif
+    label: str
+    help: str
+    by_default: bool = True
+
+
+# QGIS owns a post-processor, but one whose Python side has been collected silently does nothing.
+_stylers: list[_Styler] = []
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, name: str, summary: dict[str, Any]) -> None:
+        super().__init__()
+        self._name, self._legend = name, summary["maps"][name]
+        self._abstract = "\n".join([*summary["outcome"], *summary["warnings"], summary["note"] or ""]).strip()
+        _stylers.append(self)
+
+    def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
+        style_map(layer, self._name, self._legend)
+        metadata = layer.metadata()
+        metadata.setAbstract(self._abstract)
+        layer.setMetadata(metadata)
+
+
+def scratch_folder() -> Path:
+    """QGIS removes it on closing."""
+    return Path(tempfile.mkdtemp(prefix="spillover-", dir=QgsProcessingUtils.tempFolder()))
+
+
+def is_temporary(value: Any) -> bool:
+    sink = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+    return sink == QgsProcessing.TEMPORARY_OUTPUT
+
+
+def destinations(algorithm: Any, given: dict[str, Any], context: QgsProcessingContext) -> dict[str, str]:
+    """Where each map that was asked for goes, by parameter name. Checked now, so as not to fail after the run."""
+    found: dict[str, str] = {}
+    scratch = scratch_folder()
+    for order, name in enumerate(reversed(algorithm.maps)):
+        value = given.get(name)
+        if is_temporary(value):
+            # QGIS loads layers in the order of their paths, each on top of the last.
+            path = (scratch / f"{order}_{name.lower()}.tif").as_posix()
+            wanted, value = value, path
+            if isinstance(wanted, QgsProcessingOutputLayerDefinition):
+                value = QgsProcessingOutputLayerDefinition(path, wanted.destinationProject)
+                value.destinationName = wanted.destinationName
+        if path := algorithm.parameterAsOutputLayer({name: value}, name, context):
+            _check_destination(Path(path), [Path(other) for other in found.values()])
+            found[name] = path
+    return found
+
+
+def _check_destination(path: Path, taken: list[Path]) -> None:
+    if path.suffix.lower() not in (".tif", ".tiff"):
+        raise InputError(tr("Maps are saved as GeoTIFF, so the name of {} must end in .tif.").format(path))
+    if path in taken:
+        raise InputError(tr("Two maps would be saved as {}. Give each a name of its own.").format(path))
+    folder = next(folder for folder in path.resolve().parents if folder.exists())
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(tr("A map cannot be saved as {}. Choose a folder that you can write to.").format(path))
+
+
+def deliver(
+    maps: dict[str, MapOutput],
+    folder: Path,
+    paths: dict[str, str],
+    summary: dict[str, Any],
+    context: QgsProcessingContext,
+) -> dict[str, str]:
+    """Copy the maps to their destinations and have them styled. Return the path of each map that was made."""
+    made = {name: folder / f"{each.file}.tif" for name, each in maps.items() if each.file in summary["maps"]}
+    _copy({Path(paths[name]): file for name, file in made.items() if name in paths}, folder)
+    if absent := [paths[name] for name in paths if name not in made]:
+        to_load = context.layersToLoadOnCompletion()
+        context.setLayersToLoadOnCompletion({path: to_load[path] for path in to_load if path not in absent})
+    for name, path in paths.items():
+        if context.willLoadLayerOnCompletion(path):
+            details = context.layerToLoadOnCompletionDetails(path)
+            if details.name in ("", tr(maps[name].label)):  # a graphical model may have named it
+                details.name = layer_name(summary["maps"][maps[name].file])
+            details.forceName = True
+            details.setPostProcessor(_Styler(maps[name].file, summary))
+    return {name: paths.get(name, str(file)) for name, file in made.items()}
+
+
+def _copy(sources: dict[Path, Path], folder: Path) -> None:
+    partial = {target: Path(f"{target}.partial") for target in sources}
+    try:
+        for target, source in sources.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, partial[target])
+        for target in sources:
+            partial[target].replace(target)
+            Path(f"{target}.aux.xml").unlink(missing_ok=True)  # an earlier map's statistics
+    except OSError as error:
+        for path in partial.values():
+            path.unlink(missing_ok=True)
+        message = tr("A map cannot be saved ({error}). If it is open, remove its layer. The results are in {folder}.")
+        raise InputError(message.format(error=error, folder=folder)) from error

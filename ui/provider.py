@@ -1,0 +1,34 @@
+"""The Spillover group of the Processing toolbox."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .. import __version__
+from .algorithms import Affinity, Setup, Simulate
+from .text import icon, icon_path
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "spillover"
+
+    def name(self) -> str:
+        return "Spillover"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return icon("spillover")
+
+    def svgIconPath(self) -> str:
+        return icon_path("spillover")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def loadAlgorithms(self) -> None:
+        for kind in (Setup, Affinity, Simulate):
+            self.addAlgorithm(kind())

@@ -1,0 +1,108 @@
+"""Finding the engine, and running a command in it with progress in a Processing dialog."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections import deque
+from collections.abc import Sequence
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsProcessingFeedback, QgsSettings
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from .. import __version__
+from ..engine.scenario import RESOURCES, InputError
+from .bootstrap import python_in
+from .child import run_child
+from .text import tr, with_labels
+
+PYTHON_SETTING = "spillover/python"
+REQUIREMENTS = RESOURCES / "requirements.txt"
+LAUNCHER = RESOURCES.parent / "engine" / "launch.py"
+
+
+class _Signals(QObject):
+    engine_missing = pyqtSignal()
+
+
+signals = _Signals()
+
+
+def home() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath()) / "spillover"
+
+
+def environment() -> Path:
+    return home() / "engine"
+
+
+def installed_requirements() -> Path:
+    """Written last by the set-up, so that a broken or outdated environment is not taken for a ready one."""
+    return environment() / "requirements.txt"
+
+
+def named_python() -> Path | None:
+    """SPILLOVER_PYTHON comes before the profile's setting and its own environment."""
+    named = os.environ.get("SPILLOVER_PYTHON")
+    if named and not Path(named).is_file():
+        raise InputError(tr("SPILLOVER_PYTHON names {}, which does not exist. Correct or unset it.").format(named))
+    return Path(named) if named else None
+
+
+def find_python() -> Path:
+    """The engine's interpreter. Raises `InputError` if there is none."""
+    if named := named_python():
+        return named
+    chosen, record = QgsSettings().value(PYTHON_SETTING, ""), installed_requirements()
+    python = Path(chosen) if chosen else python_in(environment())
+    if python.is_file() and (chosen or (record.is_file() and record.read_bytes() == REQUIREMENTS.read_bytes())):
+        return python
+    signals.engine_missing.emit()
+    raise InputError(tr("Spillover's engine is not set up yet. Run “Set up the engine” (spillover:setup) once."))
+
+
+def run_engine(python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedback, quiet: bool = False) -> None:
+    """Raises `InputError` with the engine's message, or `Cancelled`."""
+    errors: list[str] = []
+    other_lines: deque[str] = deque(maxlen=20)
+    stages = set()
+
+    def on_line(line: str) -> None:
+        try:
+            event = json.loads(line)
+            kind, text = event["event"], with_labels(event["text"])
+        except (ValueError, TypeError, KeyError):
+            other_lines.append(line)
+            return
+        if kind == "error":
+            errors.append(text)
+        elif kind == "progress":
+            feedback.setProgress(event["percent"])
+            if text not in stages and not quiet:
+                stages.add(text)
+                feedback.setProgressText(text)
+        elif not quiet and kind != "done":
+            (feedback.pushWarning if kind == "warning" else feedback.pushInfo)(text)
+
+    variables = {
+        # Numba misses edits to a kernel's other files, so each version of the plugin compiles afresh.
+        "NUMBA_CACHE_DIR": str(home() / "kernels" / __version__),
+        "SPILLOVER_CACHE": os.environ.get("SPILLOVER_CACHE") or str(home() / "baselines"),
+    }
+    command = [python, LAUNCHER, *arguments, "--progress=json", "--with-parent"]
+    try:
+        code = run_child(command, on_line, feedback.isCanceled, variables)
+    except OSError as error:
+        code = -1
+        other_lines.append(str(error))
+    if errors:
+        raise InputError(errors[0])
+    if code:
+        feedback.pushConsoleInfo("\n".join(other_lines))
+        raise InputError(
+            tr(
+                "The engine ({python}) stopped unexpectedly, with code {code}: {last}. If a library is missing or "
+                "broken, run “Set up the engine” again. If memory ran out, use larger cells."
+            ).format(python=python, code=code, last=other_lines[-1] if other_lines else tr("it gave no reason"))
+        )
