@@ -15,7 +15,7 @@ class SpilloverPlugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Provider | None = None
-        self._menu: Any = None
+        self.menu: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is None:
@@ -26,14 +26,14 @@ class SpilloverPlugin:
         from .ui.menu import Menu
 
         self.initProcessing()
-        self._menu = Menu(self._iface)
+        self.menu = Menu(self._iface)
 
     def unload(self) -> None:
         from .ui.child import stop_all
 
         stop_all()
-        if self._menu is not None:
-            self._menu.remove()
+        if self.menu is not None:
+            self.menu.remove()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("spillover")
-        self._provider = self._menu = None
+        self._provider = self.menu = None

@@ -47,6 +47,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         metadata = layer.metadata()
         metadata.setAbstract(self._abstract)
         layer.setMetadata(metadata)
+        node = context.project().layerTreeRoot().findLayer(layer) if context.project() else None
+        if node is not None:
+            node.setExpanded(True)
 
 
 def scratch_folder() -> Path:

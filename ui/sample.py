@@ -15,6 +15,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRectangle,
     QgsRuleBasedRenderer,
+    QgsSimpleFillSymbolLayer,
     QgsSingleSymbolRenderer,
     QgsTextFormat,
     QgsVectorLayer,
@@ -47,8 +48,9 @@ def add_sample(iface: Any) -> dict[str, Any]:
     _draw_reserves(drawn["RESERVES"])
     depths = QgsRasterLayer(str(folder / "bathymetry.tif"), tr("Bathymetry (ETOPO1, coarse)"))
     temperatures = QgsRasterLayer(str(folder / "temperature.tif"), tr("Temperature (ocean atlas, coarse)"))
+    layers = {**drawn, "LAND": land, "BATHYMETRY": depths, "TEMPERATURE": temperatures}
     group = project.layerTreeRoot().insertGroup(0, tr("Senegal example"))
-    for layer in (*drawn.values(), land, depths, temperatures):
+    for layer in layers.values():
         project.addMapLayer(layer, False)
         node = group.addLayer(layer)
         if isinstance(layer, QgsRasterLayer):
@@ -56,7 +58,7 @@ def add_sample(iface: Any) -> dict[str, Any]:
             node.setExpanded(False)
     iface.setActiveLayer(depths)  # results are loaded above the active layer, and so beneath the outlines
     QTimer.singleShot(0, lambda: _zoom(iface, was_empty))  # after QGIS has fitted its view to the first layer
-    return {"SCENARIO": str(SAMPLE), **{name: layer.id() for name, layer in drawn.items()}}
+    return {"SCENARIO": str(SAMPLE), **{name: layer.id() for name, layer in layers.items()}}
 
 
 def _scratch(name: str, title: str) -> QgsVectorLayer:
@@ -76,8 +78,11 @@ def _draw_reserves(layer: QgsVectorLayer) -> None:
         (tr("Candidate"), 'NOT coalesce("existing", false)', "solid"),
         (tr("Existing (approximate)"), '"existing"', "dash"),
     ):
-        look = {"style": "no", "outline_color": "#00a676", "outline_width": "0.6", "outline_style": line}
-        root.appendChild(QgsRuleBasedRenderer.Rule(QgsFillSymbol.createSimple(look), 0, 0, test, label))
+        # A dark line on a light one shows on every colour ramp.
+        symbol = QgsFillSymbol.createSimple({"style": "no", "outline_color": "white", "outline_width": "0.8"})
+        dark = {"style": "no", "outline_color": "#222222", "outline_width": "0.35", "outline_style": line}
+        symbol.appendSymbolLayer(QgsSimpleFillSymbolLayer.create(dark))
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, test, label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 

@@ -49,7 +49,7 @@ def read_chart(settings: Map, journal: Journal) -> Chart:
         land = shapely.union_all([f.geometry for f in land_layer.features("Land", grid, (POLYGONS,), journal)])
         depths = fill_gaps(depths, reach=2 * max(depth.cells_per_pixel(grid), 1))
         water = (cover(land, grid) < 0.5) & ~np.isnan(depths)
-        if land.is_empty or (water & ~sea & mapped).sum() > 0.25 * (water & mapped).sum():
+        if (water & ~sea & mapped).sum() > (0 if land.is_empty else 0.25 * (water & mapped).sum()):
             journal.warn(
                 f"{land_layer.file} shows no land on this map, or far less than the bathymetry does. What it "
                 f"leaves out counts as sea {LEAST_DEPTH_M:g} m deep. Check that it covers the study area."

@@ -73,7 +73,7 @@ class Species:
         "The stock that the map would hold with no fishing. Give this or the landings.",
         unit="t", low=0, above_low=True, high=1e10, instead_of="landings_t")
     diffusivity_km2_per_year: float | None = setting(
-        "number", "Mobility (diffusivity)",
+        "number", "Mobility as diffusivity",
         "How fast fish spread: 10 for a homebody, 100,000 for a migrant, 0 for no movement at all. "
         "It often decides the answer, and presets only guess it.",
         unit="km²/year", low=0, high=1e7, instead_of="stray_km")

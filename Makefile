@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN = .venv/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+
+.PHONY: demo test lint zip qgis bench system-packages
+
+demo: .venv/engine-ready
+	@$(BIN)/spillover demo
+
+test: system-packages lint
+	$(BIN)/pytest -q
+
+# The checks read the plugin as it is shipped, in a folder named spillover.
+lint: .venv/tests-ready zip
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --quiet .
+	cd build/plugin && ../../$(BIN)/mypy --config-file ../../pyproject.toml spillover ../../tools
+	cd build/plugin && ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml
+	$(BIN)/bandit --quiet --recursive build/plugin/spillover
+
+zip:
+	$(PYTHON) tools/package.py
+
+# QGIS takes its standard library from the first python3 on the path, which must be the system's.
+qgis: system-packages .venv/engine-ready zip
+	PATH="/usr/bin:$$PATH" SPILLOVER_PYTHON="$$PWD/$(BIN)/python" QGIS_PLUGINPATH="$$PWD/build/plugin" \
+		qgis --noversioncheck --profiles-path build/qgis --code tools/open_sample.py $(QGIS_OPTIONS)
+
+bench: .venv/tests-ready
+	PYTHONPATH=tests/support $(BIN)/python tests/benchmarks/benchmark.py
+
+system-packages:
+	@sh tools/system_packages.sh
+
+.venv/made:
+	$(PYTHON) ui/bootstrap.py .venv
+	@touch $@
+
+.venv/engine-ready: .venv/made pyproject.toml resources/requirements.txt
+	@echo "Installing the engine's libraries in .venv. This takes a minute or two, once."
+	@$(INSTALL) .
+	@touch $@
+
+.venv/tests-ready: .venv/engine-ready
+	$(INSTALL) ".[test]"
+	@touch $@

@@ -1,0 +1,103 @@
+import numpy as np
+import plain
+import pytest
+
+from spillover.engine.model.affinity import Habitat, log_depth_affinity
+from spillover.engine.model.deaths import fish_and_die
+from spillover.engine.model.fleet import Fleet, Port
+from spillover.engine.model.lanes import padded
+from spillover.engine.model.plan import Overlay, Plan, Reserve
+from spillover.engine.model.population import Schedule, schedule
+from spillover.engine.model.sea import Sea
+from spillover.engine.model.search import add_effort, catchable
+from spillover.engine.model.year import Conditions, Fishery, run_year
+from spillover.engine.scenario import Species
+from spillover.engine.scenario.biology import biology
+
+
+def searched(score, area, spots):
+    effort = np.zeros(score.size)
+    add_effort(
+        score, np.arange(score.size, dtype=np.uint32), area / area.sum(), np.ones(score.size), spots, 1.0, effort
+    )
+    return effort
+
+
+@pytest.mark.parametrize("heaviest", [0, 1e-3, 0.3, 40])
+def test_deaths_and_catch_equal_baranovs_equation(heaviest):
+    random = np.random.default_rng(0)
+    start, fishing = random.random((50, 8)), heaviest * random.random((2, 50))
+    selectivity, (weight, maturity) = random.random((2, 8)), random.random((2, 8))
+    numbers, (biomass, spawning), catch = padded(start), np.zeros((2, 50)), np.zeros((2, 50))
+    fish_and_die(numbers, 0.01, fishing, selectivity, weight, maturity, biomass, spawning, catch)
+    left, mean, caught = plain.baranov(start, 0.01, fishing, selectivity)
+    np.testing.assert_allclose(numbers, left, rtol=1e-9)
+    np.testing.assert_allclose(catch, caught @ weight, rtol=1e-9)
+    np.testing.assert_allclose([biomass, spawning], [mean @ weight, mean @ (weight * maturity)], rtol=1e-9)
+
+
+def test_catchable_density_equals_a_matrix_product():
+    random = np.random.default_rng(0)
+    numbers, weight, concentration, density = random.random((30, 12)), random.random(12), *random.random((2, 30))
+    catchable(numbers, weight, concentration, density)
+    np.testing.assert_allclose(density, numbers @ weight * concentration, rtol=1e-12)
+
+
+@pytest.mark.parametrize("spots", [1.0, 2.5, 5.0, 20.0])
+@pytest.mark.parametrize("spread", [0.2, 1.5])
+@pytest.mark.parametrize("reef", [1, 1000])
+def test_binned_search_is_within_half_a_percent_of_an_exact_sort(spots, spread, reef):
+    random = np.random.default_rng(0)
+    score, area = random.lognormal(0, spread, 5000), random.random(5000)
+    score[0] *= reef
+    effort, exact = searched(score, area, spots), plain.expected_effort(score, area, spots)
+    assert effort.sum() == pytest.approx(1, abs=1e-12)
+    assert effort @ score == pytest.approx(exact @ score, rel=0.005)
+
+
+def test_equal_spots_share_effort_by_area():
+    score, area = np.array([1.0, 1.0, 3.0, 3.0]), np.array([1.0, 1.0, 0.5, 1.5])
+    # The best of two looks is a poor spot only if both are: a chance of a quarter.
+    np.testing.assert_allclose(searched(score, area, 2.0), [1 / 8, 1 / 8, 3 / 16, 9 / 16], rtol=0.005)
+
+
+@pytest.mark.parametrize(("seed", "steps"), list(enumerate([12, 17, 72, 365])))
+def test_fish_in_equal_fish_left_caught_and_dead(seed, steps):
+    random = np.random.default_rng(seed)
+    sea = Sea(random.random((12, 15)) < 0.7, 1.5)
+    cells = np.arange(sea.size)
+    species = biology(
+        Species(linf_cm=60, k_per_year=0.3, natural_mortality=0.4, diffusivity_km2_per_year=500), "cohort"
+    )
+    fleet = Fleet((Port(1.0, cells.astype(np.uint32), random.random(sea.size)),), np.ones(sea.size), 3.0, 20, 10, 5)
+    habitat = Habitat(random.normal(size=sea.size), random.uniform(18, 26, (12, sea.size)), 22, 1)
+    closed = random.random(sea.size)
+    overlay = Overlay(
+        np.tile(cells, 2),
+        np.repeat([0, 1], sea.size),
+        np.concatenate([1 - closed, closed]),
+        in_reserve=np.array([[False], [True]]),
+        in_reef=np.zeros((2, 0), bool),
+        in_zone=np.ones((2, 1), bool),
+    )
+    fishery = Fishery(sea, habitat, species, (fleet,), "age-structured", steps)
+    real = schedule(species, [fleet], range(1, 6), steps)
+    counted = Schedule(padded(np.ones((steps, 5))), real.maturity, real.selectivity)  # each fish weighs 1
+    numbers = padded(random.random((sea.size, 5)))
+    start = numbers.sum()
+    year = run_year(numbers, fishery, Conditions(fishery, Plan(overlay, (Reserve(),)), 1, 1000), counted, 1.0)
+    assert (numbers >= 0).all()
+    assert year.catch.sum() > 0.1 * start
+    assert numbers.sum() + year.catch.sum() + 0.4 * year.biomass.sum() == pytest.approx(start, rel=1e-10)
+
+
+def test_depth_affinity_is_a_trapezium_with_tails():
+    depths = np.array([0, 5, 10, 60, 130, 200, 340.0])
+    expected = [0.01, 0.505, 1, 1, 0.505, 0.01, 0.0001]
+    np.testing.assert_allclose(np.exp(log_depth_affinity(depths, (0, 10, 60, 200))), expected)
+
+
+def test_temperature_is_linear_between_mid_months_round_the_year():
+    habitat = Habitat(np.zeros(1), np.arange(11.0, 23.0)[:, None], optimum_c=20, tolerance_c=2)
+    for time, temperature in ((0.5 / 12, 11), (1 / 12, 11.5), (0, 16.5), (11.5 / 12, 22)):
+        assert habitat.log_affinity(time) == pytest.approx(-((temperature - 20) ** 2) / 8)

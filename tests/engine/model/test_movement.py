@@ -1,0 +1,92 @@
+import numpy as np
+import plain
+import pytest
+
+from spillover.engine.model.distance import distances_km
+from spillover.engine.model.lanes import padded
+from spillover.engine.model.movement import Dispersal, factorise, move
+from spillover.engine.model.sea import Sea
+
+ROWS, COLUMNS = np.indices((21, 21))
+WALLS = {"straight": COLUMNS - 10, "across": ROWS - 10, "diagonal": COLUMNS - ROWS, "other": COLUMNS + ROWS - 20}
+
+
+def ragged_sea(seed):
+    random = np.random.default_rng(seed)
+    sea = Sea(random.random(random.integers(3, 18, 2)) < 0.75, random.uniform(0.3, 3))
+    return sea, random
+
+
+def moved(numbers, sea, log_affinity, diffusivity, years, steps):
+    numbers, factors = padded(numbers), factorise(sea, log_affinity, diffusivity, years / steps)
+    for step in range(steps):
+        move(numbers, sea, factors, step)
+    return numbers
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_step_equals_scipys_solution(seed):
+    sea, random = ragged_sea(seed)
+    log_affinity, start = random.normal(0, 2, sea.size), random.random((sea.size, 2 + seed))
+    numbers = padded(start)
+    move(numbers, sea, factorise(sea, log_affinity, 300, 1 / 72), seed)
+    expected = plain.move(start, sea.mask, sea.cell_km, log_affinity, 300, 1 / 72, seed)
+    np.testing.assert_allclose(numbers[:, : 2 + seed], expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize("diffusivity", [1e-3, 60, 1e7])
+@pytest.mark.parametrize("steepness", [0, 3, 1000])
+def test_fish_are_conserved_and_stay_positive(diffusivity, steepness):
+    sea, random = ragged_sea(1)
+    start = random.random((sea.size, 4))
+    numbers = moved(start, sea, random.normal(0, steepness, sea.size), diffusivity, 10, 10)
+    assert (numbers >= 0).all()
+    np.testing.assert_allclose(numbers.sum(axis=0), start.sum(axis=0), rtol=1e-12)
+
+
+def test_variance_grows_by_2_d_t_on_each_axis():
+    sea = Sea(np.ones((121, 121), bool), 2.0)
+    start = np.zeros((sea.size, 1))
+    start[sea.number[60, 60]] = 1
+    numbers = moved(start, sea, np.zeros(sea.size), 50, 1.5, 108)[:, 0]
+    np.testing.assert_allclose(numbers @ (sea.position_km - 120) ** 2, 2 * 50 * 1.5, rtol=1e-9)
+
+
+def test_undisturbed_fish_settle_in_proportion_to_affinity():
+    sea = Sea((ROWS - 10) ** 2 + (COLUMNS - 8) ** 2 > 12, 1.0)
+    log_affinity = np.random.default_rng(0).normal(0, 1, sea.size)
+    ratio = moved(np.ones((sea.size, 1)), sea, log_affinity, 100, 40, 2880)[:, 0] / np.exp(log_affinity)
+    np.testing.assert_allclose(ratio, ratio.mean(), rtol=1e-9)
+
+
+def test_larvae_travel_the_stated_distance():
+    sea = Sea(np.ones((161, 161), bool), 1.0)
+    larvae = Dispersal(sea, 12)(1.0 * (np.arange(sea.size) == sea.number[80, 80]))
+    assert np.sqrt(larvae @ ((sea.position_km - 80) ** 2).sum(axis=1)) == pytest.approx(12, rel=1e-6)
+
+
+@pytest.mark.parametrize("wall", WALLS)
+def test_no_fish_larva_or_vessel_crosses_a_wall_one_cell_thick(wall):
+    sea = Sea(WALLS[wall] != 0, 1.0)
+    home = WALLS[wall][sea.mask] < 0
+    fish = moved(1.0 * home[:, None], sea, 5.0 * ~home, 1e5, 1, 72)[:, 0]
+    larvae = Dispersal(sea, 100)(1.0 * home)
+    distance = distances_km(sea, np.flatnonzero(home), np.inf)
+    assert not fish[~home].any()
+    assert not larvae[~home].any()
+    assert np.isinf(distance[:, ~home]).all()
+    assert np.isfinite(distance[:, home]).all()
+
+
+def test_distance_in_open_water_is_within_3_percent():
+    sea = Sea(np.ones((81, 81), bool), 0.5)
+    true = np.hypot(*(sea.position_km - 20).T)
+    np.testing.assert_allclose(distances_km(sea, [sea.number[40, 40]], np.inf)[0], true, rtol=0.03)
+
+
+def test_distance_goes_round_a_cape():
+    mask = np.ones((121, 121), bool)
+    mask[:81, 60] = False
+    sea = Sea(mask, 1.0)
+    found = distances_km(sea, [sea.number[10, 20]], np.inf)[0, sea.number[10, 100]]
+    assert found == pytest.approx(2 * np.hypot(39.5, 70.5) + 1, rel=0.03)

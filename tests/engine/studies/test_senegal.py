@@ -1,0 +1,92 @@
+"""The sample: a settled baseline, and answers that do not depend on the numerics."""
+
+import numpy as np
+import plain
+import pytest
+
+from spillover.engine import demo, load_scenario, simulate
+from spillover.engine.model import fleet
+from spillover.engine.scenario import SAMPLE, presets
+
+CHANGES = ("spawning_biomass_percent", "biomass_percent", "catch_percent", "worst_year_catch_percent")
+
+
+@pytest.fixture(scope="module")
+def sample():
+    return demo()
+
+
+def variant(overrides):
+    return simulate(load_scenario(SAMPLE, overrides))
+
+
+def changes(result):
+    return [result.summary["change"][key] for key in CHANGES]
+
+
+def assert_settled(result):
+    rows = [row for row in result.series if row["run"] == "baseline"]
+    assert len(rows) == 20
+    for row in rows:
+        assert row["catch_t"] == pytest.approx(rows[0]["catch_t"], rel=0.005)
+        assert row["biomass_t"] == pytest.approx(rows[0]["biomass_t"], rel=0.005)
+    assert rows[-1]["depletion"] == pytest.approx(0.25, rel=0.01)
+    assert rows[-1]["catch_t"] == pytest.approx(1000, rel=0.005)
+
+
+def test_the_baseline_is_settled_at_its_depletion_and_landings(sample):
+    assert_settled(sample)
+    assert sample.summary["warnings"] == []
+    assert "coarse" in sample.summary["note"]
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_every_preset_settles(preset):
+    assert_settled(variant({"species.preset": preset, "map.cell_km": 4}))
+
+
+@pytest.mark.parametrize("finer", [{"map.cell_km": 0.5}, {"run.steps_per_year": 144}], ids=["cell", "step"])
+def test_halving_moves_the_changes_by_under_two_points(sample, finer):
+    assert changes(variant(finer)) == pytest.approx(changes(sample), abs=2)
+
+
+@pytest.mark.parametrize("diffusivity", [1e4, 1e5, 1e6])
+def test_halving_the_step_holds_for_a_migrant(diffusivity):
+    migrant = {
+        "species.preset": "round-sardinella",
+        "species.temperature_tolerance_c": 1,
+        "species.optimal_temperature_c": 24,
+        "species.diffusivity_km2_per_year": diffusivity,
+        "map.cell_km": 2,
+    }
+    coarse, fine = variant(migrant), variant({**migrant, "run.steps_per_year": 144})
+    assert coarse.summary["baseline"]["seasonal_swing_km"] > 10
+    assert changes(fine) == pytest.approx(changes(coarse), abs=2)
+
+
+def test_a_run_with_an_exact_sort_gives_the_same_within_half_a_percent(monkeypatch, tmp_path):
+    def sort(density, cells, area, appeal, spots, share, effort):
+        effort[cells] += share * plain.expected_effort(density[cells] * appeal, area, spots)
+
+    stated = {"species.depletion": None, "species.landings_t": None, "fleets.fishing_mortality": 0.18, "map.cell_km": 3}
+    binned = variant(stated)
+    monkeypatch.setattr(fleet, "add_effort", sort)
+    monkeypatch.setenv("SPILLOVER_CACHE", str(tmp_path))
+    exact = variant(stated)
+    assert exact.series != binned.series
+    for ours, theirs in zip(binned.series, exact.series):
+        assert ours == pytest.approx(theirs, rel=0.005)
+
+
+def test_a_run_repeats_exactly_whether_or_not_its_baseline_is_cached(monkeypatch, tmp_path):
+    def run(cache):
+        monkeypatch.setenv("SPILLOVER_CACHE", str(tmp_path / cache))
+        events = []
+        result = simulate(load_scenario(SAMPLE, {"map.cell_km": 4, "run.years": 3}), progress=events.append)
+        return result, sum(event["text"].startswith("Settling") for event in events)
+
+    (first, years_to_settle), (fresh, _), (cached, years_if_cached) = run("a"), run("b"), run("a")
+    assert years_if_cached == 1 < years_to_settle
+    for other in (fresh, cached):
+        assert other.summary == first.summary
+        np.testing.assert_equal(other.maps, first.maps)

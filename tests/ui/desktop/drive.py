@@ -1,0 +1,281 @@
+"""Runs inside the QGIS desktop, acts as a user would, and writes down what it sees for test_desktop.py."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import processing
+import pyplugin_installer
+import qgis.utils
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QGroupBox, QPushButton, QTextEdit
+from qgis.utils import iface
+
+FOLDER = Path(os.environ["DESKTOP_FOLDER"])
+PROJECT = QgsProject.instance()
+SQUARE = "POLYGON(({x} 1540000, {far} 1540000, {far} 1550000, {x} 1550000, {x} 1540000))"  # 100 km², at sea
+
+
+def wait(until=None, seconds=300):
+    end = time.monotonic() + seconds
+    while not (until and until()):
+        if time.monotonic() > end:
+            assert until is None, "waited too long"
+            return
+        loop = QEventLoop()
+        QTimer.singleShot(20, loop.quit)
+        loop.exec()
+
+
+def picture(widget, name):
+    wait(seconds=0.7)
+    widget.grab().save(str(FOLDER / f"{name}.png"))
+
+
+def dialog_of(command):
+    shown = [each for each in QApplication.topLevelWidgets() if each.isVisible() and hasattr(each, "runButton")]
+    return next(each for each in shown if each.algorithm().name() == command)
+
+
+def log_of(dialog):
+    return dialog.findChild(QTextEdit, "txtLog").toPlainText()
+
+
+def finish(dialog):
+    wait(lambda: dialog.runButton().isEnabled() and not QgsApplication.taskManager().countActiveTasks())
+    return log_of(dialog)
+
+
+def choose(text):
+    next(each for each in menu_actions() if each.text() == text).trigger()
+
+
+def menu_actions():
+    return [action for entry in iface.pluginMenu().actions() if entry.menu() for action in entry.menu().actions()]
+
+
+def children():
+    tasks = Path(f"/proc/{os.getpid()}/task").glob("*/children")
+    return sorted(pid for task in tasks for pid in task.read_text().split())
+
+
+def sample(name="thiof.toml"):
+    return str(Path(sys.modules["spillover"].__file__).parent / "resources/senegal" / name)
+
+
+def run(command="simulate", **values):
+    """The summary of a quick run, or the refusal."""
+    quick = {"SCENARIO": sample(), "CELL_KM": 4, **({"YEARS": 2} if command == "simulate" else {})}
+    try:
+        results = processing.run(f"spillover:{command}", {**quick, **values})
+    except QgsProcessingException as error:
+        return str(error)
+    return json.loads(Path(results["SUMMARY"]).read_text())
+
+
+def closed_km2(reserves):
+    return run(RESERVES=reserves)["result"]["closed_km2"]
+
+
+def add_square(layer, x):
+    feature = QgsFeature(layer.fields())
+    feature.setGeometry(QgsGeometry.fromWkt(SQUARE.format(x=x, far=x + 10000)))
+    assert layer.addFeature(feature)
+
+
+def scratch_layer(name="Mes réserves / 1"):
+    layer = PROJECT.addMapLayer(QgsVectorLayer("Polygon?crs=EPSG:32628&field=name:string", name, "memory"))
+    layer.startEditing()
+    return layer
+
+
+def install():
+    iface.mainWindow().resize(1280, 960)
+    pyplugin_installer.instance().installFromZipFile(os.environ["DESKTOP_ZIP"])
+    algorithms = QgsApplication.processingRegistry().providerById("spillover").algorithms()
+    return {
+        algorithm.id(): {
+            "has_icon": not algorithm.icon().pixmap(16).isNull(),
+            "help": {each.name(): each.help() for each in algorithm.parameterDefinitions()},
+        }
+        for algorithm in algorithms
+    }
+
+
+def set_up():
+    choose("Open the Senegal example")
+    bar = iface.messageBar()
+    wait(lambda: any(button.text() == "Set up the engine" for button in bar.findChildren(QPushButton)), 10)
+    picture(iface.mainWindow(), "offer")
+    unasked = (Path(QgsApplication.qgisSettingsDirPath()) / "spillover/engine").exists()
+    next(button for button in bar.findChildren(QPushButton) if button.text() == "Set up the engine").click()
+    dialog = dialog_of("setup")
+    log = finish(dialog)
+    picture(dialog, "setup")
+    dialog.close()
+    return {"log": log, "installed_unasked": unasked}
+
+
+def sample_in_dialog():
+    dialog = dialog_of("simulate")
+    dialog.resize(980, 820)
+    picture(dialog, "dialog")
+    dialog.findChild(QGroupBox).setProperty("collapsed", False)
+    picture(dialog.findChild(QGroupBox), "dialog_advanced")
+    before = set(PROJECT.mapLayers())
+    dialog.runButton().click()
+    log = finish(dialog)
+    picture(dialog, "log")
+    results = dialog.results()
+    dialog.close()
+    loaded = [layer for layer in PROJECT.layerTreeRoot().layerOrder() if layer.id() not in before]
+    iface.mainWindow().findChild(QDockWidget, "Browser").hide()
+    iface.mainWindow().resizeDocks(
+        [iface.mainWindow().findChild(QDockWidget, "Layers")], [410], Qt.Orientation.Horizontal
+    )
+    iface.messageBar().clearWidgets()
+    for index, layer in enumerate(loaded):
+        wait(seconds=0.5)
+        picture(iface.mainWindow(), f"map_{index}")
+        PROJECT.layerTreeRoot().findLayer(layer).setItemVisibilityChecked(False)
+    return {
+        "log": log,
+        "summary": json.loads(Path(results["SUMMARY"]).read_text()),
+        "change": results["SPAWNING_BIOMASS_CHANGE_PERCENT"],
+        "layers": {
+            layer.name(): [layer.renderer().classificationMin(), layer.renderer().classificationMax()]
+            for layer in loaded
+        },
+    }
+
+
+def affinity_in_dialog():
+    wanted = dict.fromkeys(("DEPTH", "TEMPERATURE_MAP", "AFFINITY"), "TEMPORARY_OUTPUT")
+    before = set(PROJECT.mapLayers())
+    processing.runAndLoadResults("spillover:affinity", {"BATHYMETRY": sample("bathymetry.tif"), **wanted})
+    choose("Map the habitat (affinity)…")
+    picture(dialog_of("affinity"), "dialog_affinity")
+    dialog_of("affinity").close()
+    return sorted(layer.name() for key, layer in PROJECT.mapLayers().items() if key not in before)
+
+
+def edits():
+    scratch = scratch_layer()
+    add_square(scratch, 250000)
+    seen = {"scratch, unsaved": closed_km2(scratch)}
+    scratch.commitChanges()
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    path = str(FOLDER / "saved.gpkg")
+    QgsVectorFileWriter.writeAsVectorFormatV3(scratch, path, PROJECT.transformContext(), options)
+    saved = PROJECT.addMapLayer(QgsVectorLayer(path, "saved"))
+    saved.startEditing()
+    add_square(saved, 262000)
+    add_square(saved, 267000)
+    seen["file, unsaved"] = closed_km2(saved.id())
+    saved.selectByIds([feature.id() for feature in saved.getFeatures() if feature.id() < 0])
+    seen["selected"] = closed_km2(QgsProcessingFeatureSourceDefinition(saved.id(), True))
+    saved.rollBack()
+    return seen
+
+
+def layer_settings():
+    plain = run("affinity", LAND=None, SCENARIO=None, BATHYMETRY=sample("bathymetry.tif"))
+    marked = QgsRasterLayer(sample("bathymetry.tif"))
+    marked.dataProvider().setUserNoDataValue(1, [QgsRasterRange(-9000, -1000)])
+    moved = QgsRasterLayer(str(FOLDER / "no_crs.tif"))
+    moved.setCrs(QgsCoordinateReferenceSystem("EPSG:32628"))
+    return {
+        "plain": plain["sea_km2"],
+        "nodata": run("affinity", SCENARIO=None, BATHYMETRY=marked)["sea_km2"],
+        "crs": run("affinity", SCENARIO=None, BATHYMETRY=moved)["grid"]["crs"],
+    }
+
+
+def refusals():
+    inland, far = scratch_layer("inland"), scratch_layer("far")
+    add_square(inland, 318000)
+    add_square(far, 900000)
+    out = str(FOLDER / "refused")
+    dialog = processing.createAlgorithmDialog("spillover:simulate", {"SCENARIO": sample(), "RESERVES": far.id()})
+    dialog.show()
+    dialog.runButton().click()
+    log = finish(dialog)
+    picture(dialog, "refusal")
+    dialog.close()
+    return {
+        "in the dialog": log,
+        "missing file": run(BATHYMETRY=str(FOLDER / "gone.tif"), OUTPUT=out),
+        "no sea": run(EXTENT="-16.2,-15.7,14.6,15.2 [EPSG:4326]", OUTPUT=out),
+        "on land": run(RESERVES=inland, OUTPUT=out),
+        "off the map": run(RESERVES=far, OUTPUT=out),
+        "out of range": run(DEPLETION=25, OUTPUT=out),
+    }
+
+
+def long_run(out):
+    values = {"SCENARIO": sample(), "YEARS": 1000, "OUTPUT": str(FOLDER / out)}
+    dialog = processing.createAlgorithmDialog("spillover:simulate", values)
+    dialog.show()
+    dialog.runButton().click()
+    wait(lambda: "Running the baseline" in log_of(dialog))
+    return dialog
+
+
+def cancel():
+    before, layers = children(), len(PROJECT.mapLayers())
+    dialog = long_run("cancelled")
+    during = children()
+    dialog.cancelButton().click()
+    finish(dialog)
+    dialog.close()
+    return {"before": before, "during": during, "after": children(), "new_layers": len(PROJECT.mapLayers()) - layers}
+
+
+def unload():
+    foreign = sorted({"numba", "rasterio", "geopandas", "shapely", "pyproj", "scipy"} & set(sys.modules))
+    qgis.utils.unloadPlugin("spillover")
+    return {
+        "provider": QgsApplication.processingRegistry().providerById("spillover") is not None,
+        "menu": [action.text() for action in menu_actions()],
+        "foreign": foreign,
+    }
+
+
+def main():
+    seen = {}
+    for scene in (
+        install,
+        set_up,
+        sample_in_dialog,
+        affinity_in_dialog,
+        edits,
+        layer_settings,
+        refusals,
+        cancel,
+        unload,
+    ):
+        try:
+            seen[scene.__name__] = scene()
+        except Exception:
+            seen[scene.__name__] = {"failed": traceback.format_exc()}
+        (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
+    os._exit(0)  # without the questions about unsaved layers
+
+
+QTimer.singleShot(0, main)

@@ -1,0 +1,112 @@
+"""The zip in an empty profile, driven by qgis_process."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import zipfile
+
+import psutil
+import pytest
+import rasterio
+
+PROGRAM = shutil.which("qgis_process.bin") or "qgis_process"  # Debian 12's wrapper is broken
+
+
+class Profile:
+    def __init__(self, folder, plugin_zip, environment):
+        plugins = folder / "profiles/default/python/plugins"
+        shutil.unpack_archive(plugin_zip, plugins)
+        self.folder, self.sample = folder, plugins / "spillover/resources/senegal"
+        self.environment = {**environment, "QGIS_CUSTOM_CONFIG_PATH": str(folder), "QT_QPA_PLATFORM": "offscreen"}
+        self.call("plugins", "enable", "spillover")
+
+    def call(self, *arguments, **variables):
+        return subprocess.run(
+            [PROGRAM, *arguments], env={**self.environment, **variables}, capture_output=True, text=True
+        )
+
+    def run(self, algorithm, **values):
+        pairs = [f"{name}={value}" for name, value in values.items()]
+        run = self.call("run", f"spillover:{algorithm}", "--json", "--", *pairs)
+        assert run.returncode == 0, run.stderr
+        return json.loads(run.stdout)["results"]
+
+
+@pytest.fixture
+def empty(tmp_path, plugin_zip, qgis_environment):
+    return Profile(tmp_path, plugin_zip, qgis_environment)
+
+
+@pytest.fixture(scope="module")
+def ready(tmp_path_factory, plugin_zip, qgis_environment):
+    profile = Profile(tmp_path_factory.mktemp("profile"), plugin_zip, qgis_environment)
+    assert profile.run("setup")["ENGINE"].startswith(str(profile.folder))
+    return profile
+
+
+def test_the_zip_meets_the_plugin_repositorys_rules(plugin_zip):
+    with zipfile.ZipFile(plugin_zip) as archive:
+        names = archive.namelist()
+    assert {"spillover/LICENSE", "spillover/metadata.txt", "spillover/__init__.py"} <= set(names)
+    assert not [name for name in names if "/tests/" in name or "/." in name or name.endswith((".pyc", ".so", ".nbi"))]
+    assert plugin_zip.stat().st_size < 25e6
+
+
+def test_a_run_without_an_engine_names_the_set_up_and_installs_nothing(empty):
+    run = empty.call("run", "spillover:simulate", "--", f"SCENARIO={empty.sample / 'thiof.toml'}")
+    assert run.returncode != 0
+    assert "spillover:setup" in run.stderr
+    assert not (empty.folder / "profiles/default/spillover").exists()
+
+
+def test_another_python_can_stand_in_for_the_engines(empty, tmp_path):
+    arguments = ["run", "spillover:affinity", "--", f"BATHYMETRY={empty.sample / 'bathymetry.tif'}"]
+    lacking = empty.call(*arguments, SPILLOVER_PYTHON="/usr/bin/python3")
+    assert lacking.returncode != 0
+    assert "No module named" in lacking.stderr
+    assert empty.run("setup", PYTHON=sys.executable)["ENGINE"] == sys.executable
+    assert empty.call(*arguments).returncode == 0
+    assert not (empty.folder / "profiles/default/spillover/engine").exists()
+
+
+def test_the_sample_runs(ready, tmp_path):
+    results = ready.run("simulate", SCENARIO=ready.sample / "thiof.toml", OUTPUT=tmp_path, DENSITY=tmp_path / "a/d.tif")
+    summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
+    assert results["CATCH_CHANGE_PERCENT"] == summary["change"]["catch_percent"]
+    assert results["EFFORT"] == str(tmp_path / "effort.tif")
+    with rasterio.open(results["DENSITY"]) as density:
+        assert density.read(1, masked=True).sum() == pytest.approx(summary["result"]["biomass_t"], rel=1e-4)
+
+
+def test_a_bathymetry_alone_runs_thiof_with_a_quarter_left(ready, tmp_path):
+    ready.run("simulate", BATHYMETRY=ready.sample / "bathymetry.tif", CELL_KM=10, OUTPUT=tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
+    assert summary["species"].startswith("Thiof")
+    assert summary["baseline"]["depletion"] == pytest.approx(0.25, rel=0.01)
+
+
+def test_only_what_is_set_overrides_a_scenario(ready, tmp_path):
+    note = 'Réunion "A" \\ $HOME; <b>'
+    first = {"SPECIES": "red-pandora", "YEARS": 3, "CELL_KM": 5, "DEPTH_M": "0; 7,5; 50; 120", "NOTE": note}
+    ready.run("simulate", SCENARIO=ready.sample / "thiof.toml", OUTPUT=tmp_path / "a", **first)
+    ready.run("simulate", SCENARIO=tmp_path / "a/scenario.toml", OUTPUT=tmp_path / "b", DEPLETION=0.4)
+    summary = json.loads((tmp_path / "b/summary.json").read_text(encoding="utf-8"))
+    values = {row["setting"]: row["value"] for row in summary["assumptions"]}
+    assert (summary["species"][:11], summary["years"], summary["note"]) == ("Red pandora", 3, note)
+    assert (values["species.depletion"], values["species.depth_m"]) == (0.4, [0, 7.5, 50, 120])
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_the_engine_does_not_outlive_qgis(ready, tmp_path, ending):
+    values = [f"SCENARIO={ready.sample / 'thiof.toml'}", "YEARS=1000", f"OUTPUT={tmp_path / 'out'}"]
+    command = [PROGRAM, "run", "spillover:simulate", "--", *values]
+    with subprocess.Popen(command, env=ready.environment, stdout=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stdout if "Settling" in line)
+        (engine,) = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(ending)
+        process.communicate(timeout=60)
+    _, alive = psutil.wait_procs([engine], timeout=10)
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in alive)
+    assert not (tmp_path / "out").exists()
