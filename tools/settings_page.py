@@ -36,7 +36,8 @@ def _row(setting: Setting) -> str:
     default = f"{setting.default:g}" if isinstance(setting.default, float) else setting.default
     mark = "\\*" if setting.assumed else ""
     values = setting.allowed + (f" ({setting.unit})" if setting.unit else "")
-    return f"| `{setting.key}` | {setting.label} | {setting.help} | {values} | {'' if default is None else default}{mark} |"
+    cells = (f"`{setting.key}`", setting.label, setting.help, values, f"{'' if default is None else default}{mark}")
+    return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":

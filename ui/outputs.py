@@ -49,6 +49,7 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         layer.setMetadata(metadata)
         node = context.project().layerTreeRoot().findLayer(layer) if context.project() else None
         if node is not None:
+            node.setExpanded(False)  # the panel can show a new legend folded, and only follows a change
             node.setExpanded(True)
 
 

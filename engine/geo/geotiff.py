@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import rasterio
 from numpy.typing import NDArray
-from rasterio.enums import ColorInterp
 
 from .chart import Chart
 
@@ -33,7 +32,6 @@ def write_geotiff(
         predictor=3,
         interleave="band",
     ) as dataset:
-        dataset.colorinterp = [ColorInterp.undefined] * len(bands)  # or a legend calls each band "Gray"
         image = np.full(grid.shape, np.nan, np.float32)
         for number, (band, name) in enumerate(zip(bands, names), start=1):
             image[chart.sea] = band

@@ -37,12 +37,12 @@ def test_yield_per_recruit_with_a_square_reserve(tmp_path, diffusivity, preferen
 
 
 def test_a_well_mixed_stock_meets_the_textbook_equilibrium(tmp_path):
-    fleet = {"fishing_mortality": 0.35, "half_catch_length_cm": 25}
+    fleet = {"fishing_mortality": 0.35, "half_catch_length_cm": 25, "spots_searched": 1}
     scenario = write_scenario(tmp_path, fleets=[fleet], species={"unfished_biomass_t": 500})
     baseline = simulate(scenario).summary["baseline"]
     depletion, catch = plain.textbook_stock(FISH, 0.35, 25)
-    assert baseline["depletion"] == pytest.approx(depletion, rel=0.002)
-    assert baseline["catch_t"] == pytest.approx(500 * catch, rel=0.002)
+    assert baseline["depletion"] == pytest.approx(depletion, rel=1e-4)
+    assert baseline["catch_t"] == pytest.approx(500 * catch, rel=1e-4)
 
 
 def test_an_unfished_stock_rests_at_the_unfished_biomass_in_any_habitat(tmp_path):

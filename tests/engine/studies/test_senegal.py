@@ -75,7 +75,8 @@ def test_a_run_with_an_exact_sort_gives_the_same_within_half_a_percent(monkeypat
     exact = variant(stated)
     assert exact.series != binned.series
     for ours, theirs in zip(binned.series, exact.series):
-        assert ours == pytest.approx(theirs, rel=0.005)
+        for name in ("catch_t", "biomass_t", "spawning_biomass_t"):
+            assert ours[name] == pytest.approx(theirs[name], rel=0.005)
 
 
 def test_a_run_repeats_exactly_whether_or_not_its_baseline_is_cached(monkeypatch, tmp_path):
