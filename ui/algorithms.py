@@ -41,7 +41,9 @@ class Setup(Algorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         any_file = tr("All files") + " (*)"  # the default, *.*, refuses a name with no dot
         self.add(
-            advanced(QgsProcessingParameterFile("PYTHON", tr("Use this Python instead"), optional=True, fileFilter=any_file)),
+            advanced(
+                QgsProcessingParameterFile("PYTHON", tr("Use this Python instead"), optional=True, fileFilter=any_file)
+            ),
             tr(
                 "An interpreter that already has the libraries, as from conda. It is checked, and nothing is installed."
             ),
