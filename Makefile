@@ -14,7 +14,7 @@ test: system-packages lint
 lint: .venv/tests-ready zip
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
-	cd build/plugin && ../../$(BIN)/mypy --config-file ../../pyproject.toml spillover ../../tools
+	cd build/plugin && MYPYPATH=.:../../tools ../../$(BIN)/mypy --config-file ../../pyproject.toml spillover ../../tools
 	cd build/plugin && ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml
 	$(BIN)/bandit --quiet --recursive build/plugin/spillover
 

@@ -14,8 +14,12 @@ _HOMES = {
     "Result": ".studies.result",
     "affinity": ".studies.affinity",
     "demo": ".studies.demo",
+    "download": ".studies.download",
+    "landscape": ".studies.landscape",
     "load_scenario": ".studies.scenario_file",
+    "screen": ".studies.quick.screen",
     "simulate": ".studies.simulate",
+    "validate": ".studies.validation.validate",
 }
 __all__ = list(_HOMES)
 

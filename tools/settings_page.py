@@ -11,7 +11,7 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
 INTRODUCTION = """\
 # Settings
 
-<!-- Written by tools/settings_page.py. Edit engine/scenario/tables.py and resources/species.json instead. -->
+<!-- Written by tools/settings_page.py. Edit engine/scenario/tables and resources/species.json instead. -->
 
 Every key of a [scenario file](scenarios.md). In the toolbox, a parameter's name is the key in capitals, except
 for `SPECIES` (`species.preset`), `FLEET_NAME` and `FLEET_DEPTH_M`. A default marked * is an assumption.

@@ -1,4 +1,4 @@
-"""The commands, their options and their exit codes."""
+"""Running a command, and its exit codes."""
 
 from __future__ import annotations
 
@@ -8,26 +8,22 @@ import signal
 import sys
 import threading
 from collections.abc import Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ... import __version__
+from ... import engine
 from ..scenario import SAMPLE, InputError
+from ..scenario.commands import COMMANDS
+from .arguments import parse
 from .display import Display, JsonLines, Terminal
 
 if TYPE_CHECKING:
     from ..studies.result import Result
 
 BAD_INPUT, CANCELLED = 2, 130
-COMMANDS = {
-    "demo": "Run the Senegal sample: thiof on the Petite Côte, with candidate reserves and a reef.",
-    "affinity": "Map depth, temperature and biotic affinity on the model's grid.",
-    "simulate": "Run one plan of reserves and reefs against its baseline.",
-}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    options = parse(sys.argv[1:] if arguments is None else arguments)
     display: Display = JsonLines() if options.progress == "json" else Terminal(options.progress == "auto")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written folder is cleared
@@ -55,14 +51,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(options: argparse.Namespace, display: Display) -> Result:
     # Imported here, so that help and a faulty scenario do not wait for numba and GDAL to load.
-    from ..studies.scenario_file import load_scenario, parse_override
+    from ..studies.scenario_file import load_scenario, parse_override, parse_value
 
-    scenario = load_scenario(options.scenario, dict(map(parse_override, options.set)))
+    command = COMMANDS[options.command]
+    name, *arguments = options.command.split()
+    given: dict[str, Any] = {"report": not options.no_report} if command.has_report else {}
+    for key, setting in command.settings.items():
+        if (text := getattr(options, f"option:{key}")) is not None:
+            given[key] = parse_value(setting, text if isinstance(text, str) else ",".join(text))
+    if "set" in options:
+        scenario = load_scenario(getattr(options, "scenario", SAMPLE), dict(map(parse_override, options.set)))
+        name, arguments = "simulate" if name == "demo" else name, [scenario]
     display({"event": "progress", "percent": 0, "text": "Starting the engine"})
-    from ..studies.affinity import affinity
-    from ..studies.simulate import simulate
-
-    return (affinity if options.command == "affinity" else simulate)(scenario, options.out, display)
+    return getattr(engine, name)(*arguments, out=options.out, progress=display, **given)
 
 
 def _stop_with_parent(pipe: int) -> None:
@@ -70,41 +71,3 @@ def _stop_with_parent(pipe: int) -> None:
     while os.read(pipe, 1024):
         continue
     signal.raise_signal(signal.SIGTERM)
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="spillover",
-        description="If we close this water, or sink a reef here, what happens to the fish and the catch?",
-        epilog="Start with: spillover demo",
-    )
-    parser.add_argument("--version", action="version", version=f"spillover {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, purpose in COMMANDS.items():
-        command = commands.add_parser(name, help=purpose, description=purpose)
-        if name == "demo":
-            command.set_defaults(scenario=SAMPLE)
-        else:
-            command.add_argument("scenario", type=Path, metavar="SCENARIO", help="a scenario file (TOML)")
-        command.add_argument(
-            "--out",
-            type=Path,
-            metavar="DIR",
-            default="spillover-demo" if name == "demo" else "spillover-results",
-            help="the folder for the results (default: %(default)s)",
-        )
-        command.add_argument(
-            "--set",
-            action="append",
-            default=[],
-            metavar="TABLE.KEY=VALUE",
-            help="override a setting, such as run.years=30; with no value, clear it. May be repeated",
-        )
-        command.add_argument(
-            "--progress",
-            choices=("auto", "json", "none"),
-            default="auto",
-            help="a bar on a terminal (auto), one JSON object per line for other programs (json), or none",
-        )
-        command.add_argument("--with-parent", action="store_true", help=argparse.SUPPRESS)
-    return parser

@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..scenario import InputError, Journal, Map
-from .cover import cover
+from .bathymetry import as_depth, no_sea
+from .cover import cover, outline
+from .crs import in_degrees
 from .files import InputFile
-from .grid import DEGREES, Area, Grid, choose_grid
-from .rasters import Raster, fill_gaps, footprint, read_raster
-from .vectors import POLYGONS, Layer, read_layer
+from .grid import DEGREES, Appetite, Area, Grid, choose_crs, choose_grid
+from .layers import read_layer
+from .rasters import Raster, fill_gaps, open_raster
+from .vectors import POLYGONS, Layer
 
 LEAST_DEPTH_M = 2.0  # where a land layer overrules the bathymetry
-DEEPEST_M = 11_100.0
 LEAST_SEA_CELLS = 4
 SECOND_SEA = 0.05  # water that reaches the map's edge is kept if it has this share of the main sea's area
 
@@ -29,23 +31,45 @@ class Chart:
     depth_m: NDArray[np.float64]  # [sea cell], positive down
     land: shapely.Geometry | None
     land_layer: Layer | None
+    mapped: NDArray[np.bool_]  # [row, column]: within the study area
+
+    def image(self, bands: NDArray[np.float64]) -> NDArray[np.float64]:
+        """From [band, sea cell] to [band, row, column], with NaN on land."""
+        image = np.full((len(bands), *self.sea.shape), np.nan, bands.dtype)
+        image[:, self.sea] = bands
+        return image
+
+    def shore(self) -> shapely.Geometry:
+        """The land layer, or else the cells that are not sea."""
+        return outline(self.mapped & ~self.sea, self.grid) if self.land is None else self.land
 
 
-def read_chart(settings: Map, journal: Journal) -> Chart:
+def read_chart(settings: Map, journal: Journal, appetite: Appetite) -> Chart:
     file = InputFile(settings.bathymetry, "map.bathymetry")
-    whole, pixels = footprint(file)
-    extent = _extent(settings.extent, whole)
-    stored = read_raster(file, extent, bands=(1,))
-    depth = stored.holding(stored.values * _downward(stored.values, file, settings, journal))
+    land = land_layer = None
+    with open_raster(file, journal) as opened:
+        opened.require_bands(1)
+        whole, pixels = opened.area, opened.stack.transform
+        extent = _extent(settings.extent, whole)
+        study = _overlap(extent, whole)
+        crs = choose_crs(study, pixels) if study else whole.crs  # before a whole globe is read in vain
+        stored = opened.read(extent)
+        if study is None:
+            raise no_sea(file, "it has no pixel")
+        if settings.land:
+            land_layer = read_layer(
+                InputFile(settings.land, "map.land"), journal, (POLYGONS,), study.to(crs), near=True
+            )
+        depth = as_depth(stored, opened, settings, land_layer, journal)
     sea_share = float((depth.values > 0).mean())
     if sea_share == 0:
-        raise _no_sea(file, "it has no value below sea level")
-    grid = choose_grid(_overlap(extent, whole), pixels, whole.crs, sea_share, settings.cell_km)
+        raise no_sea(file, "it has no value below sea level")
+    grid = choose_grid(study, pixels, crs, sea_share, settings.cell_km, appetite)
     mapped = grid.within(extent) & grid.within(whole)
+    if (beyond := 1 - _size(study) / _size(extent.to(whole.crs))) > 0.05:
+        journal.warn(f"{file} covers only {1 - beyond:.0%} of map.extent. The rest is left out.")
     depths, sea = _depths_on_grid(depth, grid)
-    land = land_layer = None
-    if settings.land:
-        land_layer = read_layer(InputFile(settings.land, "map.land"), journal, near=grid.area)
+    if land_layer:
         land = shapely.union_all([f.geometry for f in land_layer.features("Land", grid, (POLYGONS,), journal)])
         depths = fill_gaps(depths, reach=2 * max(depth.cells_per_pixel(grid), 1))
         water = (cover(land, grid) < 0.5) & ~np.isnan(depths)
@@ -57,25 +81,18 @@ def read_chart(settings: Map, journal: Journal) -> Chart:
         sea, depths = water, np.maximum(depths, LEAST_DEPTH_M)
     sea = _without_lakes(sea & mapped, mapped, journal)
     if sea.sum() < LEAST_SEA_CELLS:
-        raise _no_sea(file, f"only {sea.sum()} of its cells of {grid.cell_km:g} km are water")
+        raise no_sea(file, f"only {sea.sum()} of its cells of {grid.cell_km:g} km are water")
     journal.note(f"The grid has {sea.sum():,} sea cells of {grid.cell_km:g} km, in {_name(grid)}.")
     if (coarseness := depth.cells_per_pixel(grid)) > 2:
         journal.note(
             f"The bathymetry's pixels are about {coarseness * grid.cell_km:.2g} km wide, so depths between "
             "them are interpolated."
         )
-    return Chart(grid, sea, depths[sea], land, land_layer)
+    return Chart(grid, sea, depths[sea], land, land_layer, mapped)
 
 
 def _name(grid: Grid) -> str:
     return grid.crs.name if grid.crs.name != "unknown" else "a local projection"
-
-
-def _no_sea(file: InputFile, cause: str) -> InputError:
-    return InputError(
-        f"There is no sea on the map: in the study area of {file}, {cause}. Check map.extent, map.land, "
-        "map.cell_km and map.bathymetry_values, or choose another bathymetry."
-    )
 
 
 def _extent(extent: tuple[float, ...] | None, whole: Area) -> Area:
@@ -83,56 +100,36 @@ def _extent(extent: tuple[float, ...] | None, whole: Area) -> Area:
     if extent is None:
         return whole
     west, south, east, north = extent
-    in_degrees = max(abs(west), abs(east)) <= 360 and max(abs(south), abs(north)) <= 90
-    if not in_degrees and whole.crs.is_geographic:
+    is_degrees = in_degrees((west, south, min(east, 360) if east - west < 360 > west else east, north))
+    if not is_degrees and whole.crs.is_geographic:
         raise InputError(
             f"map.extent {list(extent)} is not in degrees, as the bathymetry is. "
             "Give west, south, east and north as longitudes and latitudes."
         )
-    return Area((west, south, east, north), DEGREES if in_degrees else whole.crs)
+    return Area((west, south, east, north), DEGREES if is_degrees else whole.crs)
 
 
-def _overlap(extent: Area, whole: Area) -> Area:
-    ours, theirs = extent.to(whole.crs).bounds, whole.bounds
-    return Area((*np.maximum(ours, theirs)[:2], *np.minimum(ours, theirs)[2:]), whole.crs)
+def _overlap(extent: Area, whole: Area) -> Area | None:
+    ours, theirs = extent.to(whole.crs).beside(whole).bounds, whole.bounds
+    if whole.is_global:
+        theirs = (ours[0], theirs[1], ours[2], theirs[3])
+    (west, south), (east, north) = np.maximum(ours, theirs)[:2], np.minimum(ours, theirs)[2:]
+    return Area((west, south, east, north), whole.crs) if west < east and south < north else None
 
 
-def _downward(values: NDArray[np.float32], file: InputFile, settings: Map, journal: Journal) -> int:
-    """The factor that turns the file's values into depths."""
-    known = values[~np.isnan(values)]
-    if not known.size:
-        raise _no_sea(file, "every pixel is marked as having no data")
-    if np.abs(known).max() > DEEPEST_M:
-        raise InputError(
-            f"{file} holds the value {known[np.abs(known).argmax()]:g}, which is no depth or height in "
-            "metres. If it marks missing data, save the raster with that as its nodata value."
-        )
-    if settings.bathymetry_values != "auto":
-        return 1 if settings.bathymetry_values == "depth" else -1
-    land_is_marked = known.size < values.size or settings.land is not None
-    if known.min() >= 0 and land_is_marked:
-        journal.note("The bathymetry has no negative value, so it is read as depth, positive down.")
-        return 1
-    # A survey's depths can hold a few drying heights, and a land survey a few hollows.
-    if known.min() >= 0 or (known.min() > -10 and (known < 0).mean() < 0.05):
-        raise InputError(
-            f"There is little or no sea on the map: {file} runs from {known.min():g} to {known.max():g}, which "
-            'looks like heights on land. If these are depths, set map.bathymetry_values = "depth"; if the '
-            'shallows are all that you want, "elevation". Otherwise choose a map that reaches the sea.'
-        )
-    journal.note("The bathymetry is read as elevation: negative values are sea.")
-    return -1
+def _size(area: Area) -> float:
+    return shapely.box(*area.bounds).area
 
 
 def _depths_on_grid(depth: Raster, grid: Grid) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     if depth.cells_per_pixel(grid) > 1.001:
-        depths = depth.onto(grid, "bilinear")[0]
+        depths = depth.onto(grid, "bilinear")
         return depths, depths > 0
     # Only sea pixels enter a cell's mean, or a cliff would make the water at its foot shallow.
     wet = depth.values > 0
-    depths = depth.holding(np.where(depth.values <= 0, np.nan, depth.values)).onto(grid, "average")[0]
-    sea = depth.holding(wet).onto(grid, "average")[0] >= 0.5
-    dry = depth.holding(depth.values <= 0).onto(grid, "average")[0] > 0
+    depths = depth.holding(np.where(depth.values <= 0, np.nan, depth.values)).onto(grid, "average")
+    sea = depth.holding(wet).onto(grid, "average") >= 0.5
+    dry = depth.holding(depth.values <= 0).onto(grid, "average") > 0
     return np.where(np.isnan(depths) & dry, 0.0, depths), sea & ~np.isnan(depths)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import rasterio.features
 import shapely
 from numpy.typing import NDArray
 
@@ -20,6 +21,12 @@ def cover(polygons: shapely.Geometry, grid: Grid) -> NDArray[np.float64]:
     rows, columns, share = _covered_cells(polygons, grid)
     result[rows, columns] = share
     return result
+
+
+def outline(cells: NDArray[np.bool_], grid: Grid) -> shapely.Geometry:
+    """The polygons that some cells of the grid make up."""
+    found = rasterio.features.shapes(cells.astype(np.uint8), cells, transform=grid.transform)
+    return shapely.union_all([shapely.Polygon(), *(shapely.geometry.shape(shape) for shape, _ in found)])
 
 
 def _covered_cells(polygons: shapely.Geometry, grid: Grid) -> tuple[NDArray, NDArray, NDArray[np.float64]]:

@@ -1,4 +1,4 @@
-"""Temperature, suitability and seabed, as values for each sea cell."""
+"""Rasters of suitability and seabed, as values for each sea cell."""
 
 from __future__ import annotations
 
@@ -12,31 +12,27 @@ from ..scenario.journal import nearest
 from .chart import Chart
 from .cover import cut_sea
 from .files import InputFile
-from .rasters import fill_gaps, read_raster
-from .vectors import POLYGONS, Layer
+from .rasters import Raster, fill_gaps, open_raster
+from .spreadsheet import key
+from .vectors import CANONICAL, POLYGONS, Layer
 
 Floats = NDArray[np.float64]
 MUCH_FILLED = 0.25
 OTHER = "other"
 
 
-def read_temperature(file: InputFile, chart: Chart, journal: Journal) -> Floats:
-    """[band, cell] in °C."""
-    values = _read_filled(file, chart, journal)
-    if values.min() > 250:
-        journal.note(f"{file} is in kelvins, and is converted to °C.")
-        values = values - 273.15
-    if values.min() < -3 or values.max() > 45:
-        raise InputError(
-            f"{file} runs from {values.min():.4g} to {values.max():.4g} over the sea, which is no sea "
-            "temperature in °C. Convert it to °C, and mark any fill value as nodata."
-        )
-    return values
-
-
 def read_suitability(file: InputFile, chart: Chart, journal: Journal) -> Floats:
     """[band, cell], from 0 to 1."""
-    values = _read_filled(file, chart, journal)
+    with open_raster(file, journal) as opened:
+        opened.require_bands(1, 12)
+        bands = range(opened.stack.count)
+        if (months := opened.stack.months) and len({each.month for each in months}) == 12:
+            bands = np.argsort([each.month for each in months]).tolist()
+        found = [on_sea(opened.read(chart.grid.area, band), chart) for band in bands]
+    values = np.array([band for band, _ in found])
+    if np.isnan(values).any():
+        raise InputError(f"A band of {file} has no data over the study area. Choose a file that covers it.")
+    tell_of_gaps(file, float(np.mean([gaps for _, gaps in found])), journal)
     if values.min() < 0 or not 0 < values.max() <= 1 + 1e-6:
         raise InputError(
             f"{file} runs from {values.min():.4g} to {values.max():.4g} over the sea, but suitability goes "
@@ -45,35 +41,36 @@ def read_suitability(file: InputFile, chart: Chart, journal: Journal) -> Floats:
     return np.minimum(values, 1)
 
 
-def _read_filled(file: InputFile, chart: Chart, journal: Journal) -> Floats:
+def on_sea(raster: Raster, chart: Chart) -> tuple[Floats, float]:
+    """A value for each sea cell, all NaN if the raster has none there, and the share that had to be filled."""
     grid = chart.grid
-    raster = read_raster(file, grid.area, bands=(1, 12))
     if raster.cells_per_pixel(grid) > 1.001:
-        gaps = np.isnan(raster.onto(grid, "nearest")[:, chart.sea])
+        gaps = np.isnan(raster.onto(grid, "nearest")[chart.sea])
         # Filling the coarse pixels first leaves no step where the data end.
-        values = raster.holding(np.array([fill_gaps(band) for band in raster.values])).onto(grid, "bilinear")
+        values = raster.holding(fill_gaps(raster.values)).onto(grid, "bilinear")
     else:
         values = raster.onto(grid, "average")
-        gaps = np.isnan(values[:, chart.sea])
-        if not gaps.all(axis=1).any():
-            values[:, ~chart.sea] = np.nan  # so that gaps are filled from water alone
-    filled = np.array([fill_gaps(band)[chart.sea] for band in values])
-    if np.isnan(filled).any():
-        band = np.isnan(filled).any(axis=1).argmax() + 1
-        raise InputError(f"Band {band} of {file} has no data over the study area. Choose a file that covers it.")
-    if gaps.any():
-        tell = journal.warn if gaps.mean() > MUCH_FILLED else journal.note
-        tell(f"{file} has no value for {gaps.mean():.1%} of the sea, which is filled from the nearest water.")
-    return filled
+        gaps = np.isnan(values[chart.sea])
+        if not gaps.all():
+            values[~chart.sea] = np.nan  # so that gaps are filled from water alone
+    return fill_gaps(values)[chart.sea], float(gaps.mean())
+
+
+def tell_of_gaps(file: InputFile, share: float, journal: Journal) -> None:
+    if share:
+        tell = journal.warn if share > MUCH_FILLED else journal.note
+        tell(f"{file} has no value for {share:.1%} of the sea, which is filled from the nearest water.")
 
 
 def seabed_from_raster(file: InputFile, chart: Chart, affinity: Mapping[str, float], journal: Journal) -> Floats:
-    raster = read_raster(file, chart.grid.area, bands=(1,))
+    with open_raster(file, journal) as opened:
+        opened.require_bands(1)
+        raster = opened.read(chart.grid.area, guess_marks=False)
     codes, where = np.unique(raster.values, return_inverse=True)
     classes = _Classes(affinity, file)
     values = np.array([np.nan if np.isnan(code) else classes.value(code) for code in codes])
     method = "average" if raster.cells_per_pixel(chart.grid) <= 1.001 else "nearest"
-    on_grid = raster.holding(values[where].reshape(raster.values.shape)).onto(chart.grid, method)[0][chart.sea]
+    on_grid = raster.holding(values[where].reshape(raster.values.shape)).onto(chart.grid, method)[chart.sea]
     return np.nan_to_num(on_grid, nan=classes.unmapped(float(np.isnan(on_grid).mean()), journal))
 
 
@@ -81,10 +78,12 @@ def seabed_from_polygons(
     layer: Layer, field: str, chart: Chart, affinity: Mapping[str, float], journal: Journal
 ) -> Floats:
     """Where polygons overlap, the better class holds."""
-    field, columns = field.lower(), [str(column).lower() for column in layer.frame.columns]
+    field, columns = key(field), [key(column) for column in layer.frame.columns]
+    field = field if field in columns else field[:10].rstrip("_")  # as a shapefile cuts it
     if field not in columns:
         raise InputError(f"{layer.file} has no field '{field}' (map.seabed_field). {nearest(field, columns)}")
     features = layer.features("Seabed polygon", chart.grid, (POLYGONS,), journal)
+    field = field if any(field in each.fields for each in features) else CANONICAL.get(field, field)
     features = [each for each in features if field in each.fields and not each.geometry.is_empty]
     classes = _Classes(affinity, layer.file)
     values = np.array([classes.value(each.fields[field]) for each in features])

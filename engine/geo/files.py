@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 
 from ..scenario import InputError, Source
@@ -15,9 +16,23 @@ class InputFile:
     def __str__(self) -> str:
         return f"'{self.source.path.name}' ({self.setting})"
 
+    @property
+    def suffix(self) -> str:
+        return self.source.path.suffix.lower()
+
+    @property
+    def parts(self) -> list[InputFile]:
+        return [InputFile(part, self.setting) for part in self.source.parts]
+
+    def with_option(self, option: str) -> str:
+        """How to write this file with an option, for a message's remedy."""
+        return f'"{self.source.path.name}|{option}"'
+
     def require(self) -> None:
-        if not self.source.path.exists():
+        if not os.path.exists(self.source.path):  # noqa: PTH110 - pathlib's raises on a name that is too long
             raise InputError(
                 f"The file {self.source.path} ({self.setting}) does not exist. Check its name and folder: "
                 "a path in a scenario counts from the scenario's own folder."
             )
+        if not os.access(self.source.path, os.R_OK):
+            raise InputError(f"You are not allowed to read {self}. Change its permissions, or use a copy.")

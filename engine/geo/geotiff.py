@@ -2,41 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-import rasterio
 from numpy.typing import NDArray
+from rasterio.io import MemoryFile
 
-from .chart import Chart
+from .grid import Grid
 
 
 def write_geotiff(
-    path: Path, chart: Chart, bands: NDArray[np.float64], names: Sequence[str], unit: str, note: str | None
+    path: Path, grid: Grid, images: Iterable[NDArray[np.float64]], names: Sequence[str], unit: str, note: str | None
 ) -> None:
-    """`bands` is [band, sea cell]. Land is NaN, which no value of any map could be mistaken for."""
-    grid = chart.grid
-    with rasterio.open(
-        path,
-        "w",
-        driver="GTiff",
-        height=grid.shape[0],
-        width=grid.shape[1],
-        count=len(bands),
-        dtype="float32",
-        crs=grid.crs.to_wkt(),
-        transform=grid.transform,
-        nodata=np.nan,
-        compress="deflate",
-        predictor=3,
-        interleave="band",
-    ) as dataset:
-        image = np.full(grid.shape, np.nan, np.float32)
-        for number, (band, name) in enumerate(zip(bands, names), start=1):
-            image[chart.sea] = band
-            dataset.write(image, number)
-            dataset.set_band_description(number, name)
-            dataset.set_band_unit(number, unit)
-        if note:
-            dataset.update_tags(NOTE=note)
+    """Land is NaN, which no value of any map could be mistaken for.
+
+    The file is made in memory, since GDAL does not always report a full disk.
+    """
+    layout = {"height": grid.shape[0], "width": grid.shape[1], "count": len(names), "interleave": "band"}
+    place = {"crs": grid.crs.to_wkt(), "transform": grid.transform}
+    values = {"dtype": "float32", "nodata": np.nan, "compress": "deflate", "predictor": 3}
+    with MemoryFile() as memory:
+        with memory.open(driver="GTiff", **layout, **place, **values) as dataset:
+            for number, (image, name) in enumerate(zip(images, names), start=1):
+                dataset.write(image.astype(np.float32), number)
+                dataset.set_band_description(number, name)
+                dataset.set_band_unit(number, unit)
+            if note:
+                dataset.update_tags(NOTE=note)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(memory.getbuffer())

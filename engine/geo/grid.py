@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from affine import Affine
@@ -11,19 +12,20 @@ from numpy.typing import NDArray
 from pyproj import CRS, Proj, Transformer
 
 from ..scenario import InputError
+from .memory import budget_bytes
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 DEGREES = CRS.from_epsg(4326)
 USUAL_SEA_CELLS = 10_000
-MOST_SEA_CELLS = 1_000_000
-MOST_CELLS = 20_000_000
+MOST_SEA_CELLS = 4_000_000
+MOST_CELLS = 40_000_000
 MOST_DISTORTION = 0.01  # a raster's own CRS is kept if it is this true to scale
 UTM_REACH = 4.5  # degrees from the zone's meridian, where UTM is 0.3 % off
 
 
 @dataclass(frozen=True)
 class Area:
-    """A rectangle in some CRS."""
+    """A rectangle in some CRS. Across the antimeridian, east is above 180."""
 
     bounds: Bounds
     crs: CRS
@@ -32,7 +34,20 @@ class Area:
         """The smallest rectangle in another CRS that holds this one."""
         if crs == self.crs:
             return self
-        return Area(transformer(self.crs, crs).transform_bounds(*self.bounds, densify_pts=41), crs)
+        west, south, east, north = transformer(self.crs, crs).transform_bounds(*self.bounds, densify_pts=41)
+        return Area((west, south, east + 360 * (crs.is_geographic and east < west), north), crs)
+
+    def beside(self, other: Area) -> Area:
+        """The same place, with its longitudes counted as those of `other`, which is in the same CRS."""
+        west, south, east, north = self.bounds
+        if not (self.crs.is_geographic and math.isfinite(west + east)):
+            return self
+        shift = 360 * round((other.bounds[0] + other.bounds[2] - west - east) / 720)
+        return Area((west + shift, south, east + shift, north), self.crs)
+
+    @property
+    def is_global(self) -> bool:
+        return self.crs.is_geographic and self.bounds[2] - self.bounds[0] > 359.99
 
     def grown(self, share: float) -> Area:
         west, south, east, north = self.bounds
@@ -66,9 +81,11 @@ class Grid:
     def within(self, area: Area) -> NDArray[np.bool_]:
         x, y = transformer(self.crs, area.crs).transform(*self.centres())
         west, south, east, north = area.bounds
+        x = (x - west) % 360 + west if area.crs.is_geographic else x
         return (west <= x) & (x <= east) & (south <= y) & (y <= north)
 
 
+@cache
 def transformer(source: CRS, target: CRS) -> Transformer:
     return Transformer.from_crs(source, target, always_xy=True)
 
@@ -85,10 +102,24 @@ def area_of(transform: Affine, shape: tuple[int, ...], crs: CRS) -> Area:
     return Area((x.min(), y.min(), x.max(), y.max()), crs)
 
 
-def choose_grid(study: Area, pixels: Affine, pixels_crs: CRS, sea_share: float, cell_km: float | None) -> Grid:
-    """Cover `study`, on the bathymetry's own pixels if they are metric, and else in a local CRS."""
-    own = _is_metric(pixels_crs, study) and pixels.b == pixels.d == 0
-    crs = pixels_crs if own else _local_crs(study)
+@dataclass(frozen=True)
+class Appetite:
+    """The memory that a job takes, in bytes."""
+
+    per_sea_cell: float = 600.0
+    per_cell: float = 300.0
+
+
+def choose_crs(study: Area, pixels: Affine) -> CRS:
+    """The bathymetry's own, in which `study` is given, if it is metric. Else a local one."""
+    return study.crs if _is_metric(study.crs, study) and pixels.b == pixels.d == 0 else _local_crs(study)
+
+
+def choose_grid(
+    study: Area, pixels: Affine, crs: CRS, sea_share: float, cell_km: float | None, appetite: Appetite
+) -> Grid:
+    """Cover `study`, on the bathymetry's own pixels if its CRS is kept."""
+    own = crs == study.crs
     west, south, east, north = study.to(crs).bounds
     if not np.isfinite([west, south, east, north]).all():
         raise _too_wide(study)
@@ -102,10 +133,15 @@ def choose_grid(study: Area, pixels: Affine, pixels_crs: CRS, sea_share: float, 
     left, right = math.floor((west - x0) / cell + 1e-6), math.ceil((east - x0) / cell - 1e-6)
     top, bottom = math.floor((y0 - north) / cell + 1e-6), math.ceil((y0 - south) / cell - 1e-6)
     shape = max(bottom - top, 1), max(right - left, 1)
-    if sea_m2 / cell**2 > MOST_SEA_CELLS or shape[0] * shape[1] > MOST_CELLS:
+    cells, sea_cells = shape[0] * shape[1], sea_m2 / cell**2
+    needed = sea_cells * appetite.per_sea_cell + cells * appetite.per_cell
+    excess = max(sea_cells / MOST_SEA_CELLS, cells / MOST_CELLS, needed / budget_bytes())
+    if excess > 1:
+        fits = float(f"{cell / 1000 * math.sqrt(excess) * 1.1:.2g}")
         raise InputError(
-            f"Cells of {cell / 1000:g} km make a grid of {shape[0]:,} by {shape[1]:,}, which is more than the "
-            f"model can hold ({MOST_SEA_CELLS:,} sea cells). Raise map.cell_km, or narrow map.extent."
+            f"Cells of {cell / 1000:g} km make a grid of {shape[0]:,} by {shape[1]:,}, which would need about "
+            f"{needed / 1e9:,.1f} GB. This computer can spare {budget_bytes() / 1e9:.1f} GB, and the model takes "
+            f"{MOST_SEA_CELLS:,} sea cells at most. Raise map.cell_km to {fits:g}, or narrow map.extent."
         )
     return Grid(crs, Affine(cell, 0, x0 + left * cell, 0, -cell, y0 - top * cell), shape)
 
@@ -129,7 +165,6 @@ def _is_metric(crs: CRS, study: Area) -> bool:
 
 def _local_crs(study: Area) -> CRS:
     west, south, east, north = study.to(DEGREES).bounds
-    east += 360 * (east < west)
     longitude, latitude = (west + east) / 2, (south + north) / 2
     if (east - west) * math.cos(math.radians(latitude)) > 70 or north - south > 70:
         raise _too_wide(study)
@@ -137,7 +172,8 @@ def _local_crs(study: Area) -> CRS:
     meridian = zone * 6 - 177
     if max(meridian - west, east - meridian) <= UTM_REACH and south > -80 and north < 84:
         return CRS.from_epsg((32601 if latitude >= 0 else 32701) + zone % 60)
-    return CRS.from_dict({"proj": "laea", "lon_0": round(longitude, 1), "lat_0": round(latitude, 1), "datum": "WGS84"})
+    centre = {"lon_0": round((longitude + 180) % 360 - 180, 1), "lat_0": round(latitude, 1)}
+    return CRS.from_dict({"proj": "laea", **centre, "datum": "WGS84"})
 
 
 def _too_wide(study: Area) -> InputError:

@@ -1,11 +1,10 @@
-"""Reading a raster by window, and bringing it onto the grid."""
+"""Reading a raster of any format by window, and bringing it onto the grid."""
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,31 +14,32 @@ import rasterio
 from affine import Affine
 from numpy.typing import NDArray
 from pyproj import CRS
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.errors import RasterioError
 from rasterio.warp import Resampling, reproject
-from rasterio.windows import Window
 from scipy.ndimage import distance_transform_edt
 
-from ..scenario import InputError
+from ..scenario import InputError, Journal
+from .crs import chosen_crs, in_degrees, no_crs, usable
 from .files import InputFile
-from .grid import Area, Grid, apply, area_of
+from .fill_values import marked_by_user, undeclared
+from .grid import DEGREES, Area, Grid, apply, area_of
+from .stack import Pixels, Stack, open_with_gdal
+from .xyz import open_xyz
 
-MOST_VALUES = 8_000_000  # a larger window is thinned as it is read
-MARGIN = 2  # pixels around the window, for interpolation
+MOST_PIXELS = 8_000_000  # a larger window is thinned as it is read
+MARGIN = 3  # pixels around the window, for interpolation and for filling gaps
+NETCDF_STARTS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+TEXT_SUFFIXES = (".xyz", ".csv", ".txt", ".dat", ".tsv", ".asc")
 
 
 @dataclass(frozen=True)
 class Raster:
-    values: NDArray[np.float32]  # [band, row, column], NaN where there is no data
+    values: Pixels  # [row, column], NaN where there is no data
     transform: Affine
     crs: CRS
 
-    @property
-    def area(self) -> Area:
-        return area_of(self.transform, self.values.shape, self.crs)
-
     def holding(self, values: NDArray[Any]) -> Raster:
-        return replace(self, values=values.astype(np.float32))
+        return replace(self, values=values.astype(np.float64))
 
     def cells_per_pixel(self, grid: Grid) -> float:
         """By length: above 1 when the raster is coarser than the grid."""
@@ -47,99 +47,127 @@ class Raster:
         pixels = abs((east - west) * (north - south) / self.transform.determinant)
         return math.sqrt(grid.shape[0] * grid.shape[1] / pixels)
 
-    def onto(self, grid: Grid, method: str) -> NDArray[np.float64]:
-        """[band, row, column] on the grid, by a GDAL resampling method."""
-        result = np.full((len(self.values), *grid.shape), np.nan)
-        for band, target in zip(self.values, result):  # one by one, since their gaps may differ
-            reproject(
-                band.astype(np.float64),
-                target,
-                src_transform=self.transform,
-                src_crs=self.crs.to_wkt(),
-                src_nodata=np.nan,
-                dst_transform=grid.transform,
-                dst_crs=grid.crs.to_wkt(),
-                dst_nodata=np.nan,
-                resampling=Resampling[method],
-            )
+    def onto(self, grid: Grid, method: str) -> Pixels:
+        """[row, column] on the grid, by a GDAL resampling method."""
+        result = np.full(grid.shape, np.nan)
+        reproject(
+            self.values,
+            result,
+            src_transform=self.transform,
+            src_crs=self.crs.to_wkt(),
+            src_nodata=np.nan,
+            dst_transform=grid.transform,
+            dst_crs=grid.crs.to_wkt(),
+            dst_nodata=np.nan,
+            resampling=Resampling[method],
+        )
         return result
 
 
-@contextmanager
-def _opened(file: InputFile) -> Iterator[Any]:
-    file.require()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            dataset = rasterio.open(file.source.path)
-        with dataset:
-            if dataset.count == 0 or file.source.layer:
-                raise InputError(f"{file} holds several rasters. Save the one that you need as a GeoTIFF.")
-            if not dataset.crs or dataset.transform.is_identity:
-                raise InputError(
-                    f"{file} does not say where on Earth it lies. Give it a CRS, for example with "
-                    "Raster > Projections > Assign Projection in QGIS."
-                )
-            yield dataset
-    except RasterioError as error:
-        raise InputError(
-            f"{file} cannot be read as a raster. Choose a whole, undamaged raster file, such as a GeoTIFF. "
-            f"The reader said: {error}"
-        ) from error
+class RasterFile:
+    """An open raster that knows where on Earth it lies."""
 
+    def __init__(self, file: InputFile, stack: Stack, journal: Journal) -> None:
+        self.file, self.stack, self._journal = file, stack, journal
+        bounds, pixel = area_of(stack.transform, stack.shape, DEGREES).bounds, abs(stack.transform.a)
+        crs, fits_degrees = chosen_crs(file) or usable(stack.crs), in_degrees(bounds, slack=pixel)
+        is_local = bounds[:2] == (0, 0) or pixel > 5  # a survey's own grid, in metres
+        if crs is None and fits_degrees and not is_local:
+            journal.note(f"{file} has no CRS, and is read as longitude and latitude (WGS 84).")
+            crs = DEGREES
+        if crs is None or (crs.is_geographic and max(abs(bounds[1]), abs(bounds[3])) > 100 + pixel):
+            raise no_crs(file)
+        self.area = Area(bounds, crs)
 
-def footprint(file: InputFile) -> tuple[Area, Affine]:
-    """Where the whole raster lies, and its pixels."""
-    with _opened(file) as dataset:
-        return area_of(dataset.transform, dataset.shape, CRS(dataset.crs.to_wkt())), dataset.transform
-
-
-def portable_parts(file: InputFile) -> list[Path]:
-    """A GeoTIFF and its side files. Other formats can point to files elsewhere, and give none."""
-    with _opened(file) as dataset:
-        return [Path(name) for name in dataset.files] if dataset.driver == "GTiff" else []
-
-
-def read_raster(file: InputFile, area: Area, bands: tuple[int, ...]) -> Raster:
-    """The part that lies over `area`, unpacked. `bands` lists the numbers of bands that make sense."""
-    with _opened(file) as dataset:
-        if dataset.count not in bands:
-            allowed = "one band" if bands == (1,) else "one band, or twelve from January to December"
+    def require_bands(self, *counts: int) -> None:
+        if self.stack.count not in counts:
+            allowed = "one band" if counts == (1,) else "one band, or twelve from January to December"
             raise InputError(
-                f"{file} has {dataset.count} bands, but must have {allowed}. Choose a raster of values, "
+                f"{self.file} has {self.stack.count} bands, but must have {allowed}. Choose a raster of values, "
                 "not a picture, and keep only those bands."
             )
-        crs = CRS(dataset.crs.to_wkt())
-        window = _window(dataset, area.to(crs))
-        if window is None:
+
+    def read(self, area: Area, band: int = 0, level: int = 0, guess_marks: bool = True) -> Raster:
+        """The part that lies over `area`, unpacked."""
+        first, last, turn = self._window(area)
+        step = math.ceil(math.sqrt(np.prod(last - first) / MOST_PIXELS))
+        last -= (last - first) % step
+        rows, columns = slice(first[1], last[1], step), np.arange(first[0], last[0], step)
+        # On a map of the whole globe the window can run past one side, and go on from the other.
+        runs = np.split(columns % turn, np.flatnonzero(np.diff(columns // turn)) + 1)
+        spans = [slice(int(run[0]), min(int(run[-1]) + step, self.stack.shape[1]), step) for run in runs]
+        stored = marked_by_user(self.file, np.hstack([self.stack.read(band, level, rows, span) for span in spans]))
+        for mark in undeclared(stored, self.file.setting == "map.bathymetry") if guess_marks else ():
+            self._journal.note(f"{self.file} holds the value {mark:g}, which is taken to mark missing data.")
+            stored[stored == mark] = np.nan
+        scale, offset = self.stack.packing[band]
+        a, b, _, d, e, _ = self.stack.transform[:6]
+        x, y = apply(self.stack.transform, first[0], first[1])
+        return _centred(
+            Raster(stored * scale + offset, Affine(a * step, b * step, x, d * step, e * step, y), self.area.crs)
+        )
+
+    def _window(self, area: Area) -> tuple[NDArray[np.intp], NDArray[np.intp], int]:
+        """The first and the last (column, row), and the columns after which the map repeats."""
+        west, south, east, north = area.to(self.area.crs).beside(self.area).bounds
+        size, x, y = np.array(self.stack.shape[::-1]), [west, east, west, east], [south, south, north, north]
+        with np.errstate(invalid="ignore"):
+            corners = apply(~self.stack.transform, np.array(x), np.array(y))
+        first, last = np.floor(corners.min(axis=1)), np.ceil(corners.max(axis=1))
+        low, high = np.array([-size[0] if self.area.is_global else 0, 0]), size * [1 + self.area.is_global, 1]
+        if not np.isfinite(corners).all() or (last <= low).any() or (first >= high).any():
             raise InputError(
-                f"{file} covers {area_of(dataset.transform, dataset.shape, crs).in_words}, which misses the "
-                f"study area ({area.in_words}). Check its CRS and map.extent, or choose another file."
+                f"{self.file} covers {self.area.in_words}, which misses the study area ({area.in_words}). Check "
+                "its CRS and map.extent, or choose another file."
             )
-        thinning = max(1.0, math.sqrt(window.width * window.height * dataset.count / MOST_VALUES))
-        rows, columns = math.ceil(window.height / thinning), math.ceil(window.width / thinning)
-        stored = dataset.read(window=window, out_shape=(dataset.count, rows, columns), masked=True)
-        with np.errstate(over="ignore"):
-            values = stored.astype(np.float32).filled(np.nan)
-        values *= np.array(dataset.scales, np.float32)[:, None, None]
-        values += np.array(dataset.offsets, np.float32)[:, None, None]
-        values[np.isinf(values)] = np.nan
-        a, b, _, d, e, _ = dataset.transform[:6]
-        x, y = apply(dataset.transform, np.array(window.col_off), np.array(window.row_off))
-        wide, tall = window.width / columns, window.height / rows
-        return Raster(values, Affine(a * wide, b * tall, x, d * wide, e * tall, y), crs)
+        turn = min(round(360 / abs(self.stack.transform.a)), size[0]) if self.area.is_global else size[0]
+        return np.maximum(first - MARGIN, low).astype(int), np.minimum(last + MARGIN, high).astype(int), turn
 
 
-def _window(dataset: Any, area: Area) -> Window | None:
-    west, south, east, north = area.bounds
-    if not np.isfinite(area.bounds).all():
-        return None
-    corners = apply(~dataset.transform, np.array([west, east, west, east]), np.array([south, south, north, north]))
-    first, last, size = corners.min(axis=1), corners.max(axis=1), np.array([dataset.width, dataset.height])
-    if (last <= 0).any() or (first >= size).any():
-        return None
-    first, last = np.maximum(np.floor(first) - MARGIN, 0), np.minimum(np.ceil(last) + MARGIN, size)
-    return Window(*first.astype(int).tolist(), *(last - first).astype(int).tolist())
+def _centred(raster: Raster) -> Raster:
+    """Longitudes beyond 180 do not survive a warp, so such a raster gets a prime meridian of its own."""
+    west, _, east, _ = area_of(raster.transform, raster.values.shape, raster.crs).bounds
+    if not raster.crs.is_geographic or -180 <= west < east <= 180:
+        return raster
+    middle = round((west + east) / 2)
+    a, b, c, d, e, f = raster.transform[:6]
+    crs = CRS.from_dict({"proj": "longlat", "datum": "WGS84", "pm": (middle + 180) % 360 - 180})
+    return Raster(raster.values, Affine(a, b, c - middle, d, e, f), crs)
+
+
+@contextmanager
+def open_raster(file: InputFile, journal: Journal) -> Iterator[RasterFile]:
+    file.require()
+    start = _start_of(file.source.path)
+    opener: AbstractContextManager[Stack]
+    if start.startswith(NETCDF_STARTS):
+        from .netcdf import open_netcdf  # slow to load
+
+        opener = open_netcdf(file, journal)
+    elif file.suffix in TEXT_SUFFIXES and b"ncols" not in start.lower() and b"north:" not in start:
+        opener = nullcontext(open_xyz(file))
+    else:
+        opener = open_with_gdal(file)
+    with opener as stack:
+        yield RasterFile(file, stack, journal)
+
+
+def _start_of(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
+    with path.open("rb") as opened:
+        return opened.read(512)
+
+
+def portable_parts(path: Path) -> list[Path]:
+    """A raster and its side files. A format that can point to files elsewhere gives none."""
+    if path.is_file() and (_start_of(path).startswith(NETCDF_STARTS) or path.suffix.lower() in TEXT_SUFFIXES):
+        return [each for each in (path, path.with_suffix(".prj")) if each.is_file()]
+    try:
+        with rasterio.open(path) as dataset:
+            return [Path(name) for name in dataset.files] if dataset.driver == "GTiff" else []
+    except RasterioError:
+        return []
 
 
 def fill_gaps(band: NDArray[Any], reach: float = math.inf) -> NDArray[Any]:

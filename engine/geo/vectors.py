@@ -1,45 +1,63 @@
-"""Reading points and polygons, in any CRS, with their fields."""
+"""A layer's points and polygons on the grid, with their fields."""
 
 from __future__ import annotations
 
+import io
+import itertools
 import math
 import re
-import warnings
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import geopandas
 import numpy as np
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..scenario import InputError, Journal
-from ..scenario.journal import nearest
 from .files import InputFile
-from .grid import DEGREES, Area, Grid
+from .grid import Grid
+from .spreadsheet import key, number
 
 POINTS, POLYGONS = 0, 2  # the dimension of a geometry
-YES = ("1", "1.0", "true", "t", "yes", "y", "oui", "o", "vrai")
+YES = ("1", "1.0", "true", "t", "yes", "y", "oui", "o", "vrai", "x")
 NO = ("0", "0.0", "false", "f", "no", "n", "non", "faux")
+FIELDS = {  # each field that has a meaning, and its other names
+    "name": ("nom",),
+    "existing": ("existant", "existante"),
+    "start_year": ("debut", "annee_debut", "annee_debu"),
+    "end_year": ("fin", "annee_fin"),
+    "months": ("mois",),
+    "fleets": ("flottilles", "flottes"),
+    "compliance": ("respect",),
+    "vessels": ("navires", "pirogues", "bateaux", "boats", "canoes"),
+    "volume_m3": ("volume",),
+    "radius_m": ("radius", "rayon", "rayon_m"),
+}
+CANONICAL = {other: name for name, others in FIELDS.items() for other in others}
 
 
 @dataclass(frozen=True)
 class Feature:
     title: str  # how messages name it: Reserve 'Joal'
     geometry: shapely.Geometry  # in the grid's CRS; a polygon is cut a little beyond the map
-    fields: dict[str, Any]  # by lower-case name, without the blank ones
+    fields: dict[str, Any]  # by key, without the blank ones
+    row: int = 0  # in its layer
+
+    @property
+    def name(self) -> str:
+        return str(self.fields.get("name", self.title)).strip()
 
     def number(self, field: str, default: float, low: float, high: float = math.inf) -> float:
         if field not in self.fields:
             return default
-        try:
-            value = float(str(self.fields[field]).replace(",", "."))
-        except ValueError:
-            value = math.nan
-        if not (low <= value <= high and math.isfinite(value)):
-            raise self.refusal(field, f"a number from {low:g} " + (f"to {high:g}" if high < math.inf else "up"))
+        given = self.fields[field]
+        value = number(given)
+        if not low <= value <= high or (field == "vessels" and re.fullmatch(r"\d+[.,]\d{3}", str(given))):
+            if high < math.inf:
+                raise self.refusal(field, f"a number from {low:g} to {high:g}")
+            raise self.refusal(field, f"a number from {low:g} up, with no mark between thousands")
         return value
 
     def flag(self, field: str) -> bool:
@@ -67,94 +85,114 @@ class Layer:
 
     def features(self, noun: str, grid: Grid, dimensions: tuple[int, ...], journal: Journal) -> list[Feature]:
         """Each feature that has a shape. `dimensions` are the kinds of shape allowed."""
-        shapes = shapely.force_2d(self.frame.geometry.to_numpy())
-        records = self.frame.drop(columns=self.frame.geometry.name).reset_index(names="_row").to_dict("records")
-        found = []
-        for position, (shape, moved, record) in enumerate(zip(shapes, self._moved(shapes, grid), records), 1):
-            fields = {str(key).strip().lower(): value for key, value in record.items() if not _is_blank(value)}
-            name = fields.get("name", fields.get("nom"))
-            title = f"{noun} {position}" if name is None else f"{noun} '{name}'"
+        shapes = np.array([_only(shape, dimensions) for shape in shapely.force_2d(self.frame.geometry.to_numpy())])
+        table = self.frame.drop(columns=self.frame.geometry.name)
+        keys = self._keys(list(table.columns), journal)
+        needed = " or ".join({POINTS: "points", POLYGONS: "polygons"}[each] for each in dimensions)
+        found, wrong = [], []
+        for row, (shape, moved, cells) in enumerate(zip(shapes, self._moved(shapes, grid), table.to_numpy(object))):
+            fields = {name: value for name, value in zip(keys, cells) if not _is_blank(value)}
+            title = f"{noun} '{fields['name']}'" if "name" in fields else f"{noun} {row + 1}"
             if shape is None or shape.is_empty:
                 journal.warn(f"{title} of {self.file} has no shape, and is left out.")
             elif shapely.get_dimensions(shape) not in dimensions:
-                needed = " or ".join({POINTS: "points", POLYGONS: "polygons"}[each] for each in dimensions)
-                raise InputError(
-                    f"{title} of {self.file} is a {shape.geom_type}, but {needed} are needed. "
-                    f"Choose a layer of {needed}."
-                )
+                wrong.append(f"{title} of {self.file} is a {shape.geom_type}, but {needed} are needed.")
             else:
-                found.append(Feature(title, moved, fields))
+                found.append(Feature(title, moved, fields, row))
+        if wrong and not found:
+            raise InputError(f"{wrong[0]} Choose a layer of {needed}.")
+        if len(shapes) and not found:
+            raise InputError(f"No feature of {self.file} has a shape. Draw them again, or check their coordinates.")
+        for fault in wrong:
+            journal.warn(f"{fault} It is left out.")
         return found
+
+    def _keys(self, columns: list[Any], journal: Journal) -> list[str]:
+        keys = [key(column) for column in columns]
+        for index, (column, each) in enumerate(zip(columns, keys)):
+            if each in CANONICAL and (CANONICAL[each] not in keys or each == "nom"):
+                keys[index] = CANONICAL[each]
+                journal.note(f"The field '{column}' of {self.file} is read as '{keys[index]}'.")
+            elif each not in FIELDS and (close := get_close_matches(each, FIELDS.keys() - set(keys), 1, 0.78)):
+                journal.warn(f"The field '{column}' of {self.file} plays no part. Should it be named '{close[0]}'?")
+        return keys
 
     def _moved(self, shapes: Any, grid: Grid) -> Any:
         """Polygons are cut and densified first: far parts may not project, and straight edges bend."""
-        shapes = shapes.copy()
+        shapes, crs = shapes.copy(), self.frame.crs
         polygons = shapely.get_dimensions(shapes) == POLYGONS
-        west, south, east, north = grid.area.grown(0.05).to(self.frame.crs).bounds
-        if np.isfinite([west, south, east, north]).all() and west < east:
-            near = shapely.intersection(mended(shapes[polygons]), shapely.box(west, south, east, north))
-            shapes[polygons] = shapely.segmentize(near, (east - west) / 200)
-        shapes = geopandas.GeoSeries(shapes, crs=self.frame.crs).to_crs(grid.crs).to_numpy().copy()
+        west, south, east, north = grid.area.grown(0.05).to(crs).bounds
+        if np.isfinite([west, south, east, north]).all() and polygons.any():
+            turns = (-360, 0, 360) if crs.is_geographic else (0,)
+            whole = mended(
+                [_in_one_piece(each) for each in shapes[polygons]] if crs.is_geographic else shapes[polygons]
+            )
+            near = [
+                _shifted(shapely.intersection(whole, shapely.box(west + x, south, east + x, north)), -x) for x in turns
+            ]
+            near = [each for each in near if not shapely.is_empty(each).all()] or near[:1]
+            joined = near[0] if len(near) == 1 else shapely.union_all(near, axis=0)
+            shapes[polygons] = shapely.segmentize(joined, (east - west) / 200)
+        shapes = geopandas.GeoSeries(shapes, crs=crs).to_crs(grid.crs).to_numpy().copy()
         shapes[~np.isfinite(shapely.bounds(shapes)).all(axis=1)] = shapely.Polygon()
         shapes[polygons] = mended(shapes[polygons])
         return shapes
 
     def save(self, path: Path) -> None:
-        # A field of the user's named 'fid' need not be unique, as a GeoPackage would otherwise demand.
-        self.frame.to_file(path, driver="GPKG", index=False, VERSION="1.2", FID="spillover_fid")
+        write_layer(self.frame, path)
+
+
+def write_layer(frame: geopandas.GeoDataFrame, path: Path) -> None:
+    """By way of memory, since GDAL does not always report a full disk."""
+    buffer = io.BytesIO()
+    frame = frame.set_axis(distinct([str(name) for name in frame.columns]), axis=1)
+    # A field of the user's named 'fid' need not be unique, as a GeoPackage would otherwise demand.
+    options = {"VERSION": "1.2", "FID": "spillover_fid", "GEOMETRY_NAME": "spillover_geom"}
+    frame.to_file(buffer, layer=path.stem, driver="GPKG", index=False, **options)
+    path.write_bytes(buffer.getvalue())
+
+
+def _only(shape: shapely.Geometry | None, dimensions: tuple[int, ...]) -> shapely.Geometry | None:
+    """Of a collection, such as KML's polygon with a point for its label, the parts that are wanted."""
+    if not isinstance(shape, shapely.GeometryCollection) or shapely.get_dimensions(shape) < 0:
+        return shape
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    for dimension in sorted(dimensions, reverse=True):
+        if (wanted := parts[shapely.get_dimensions(parts) == dimension]).size:
+            return shapely.union_all(mended(wanted) if dimension == POLYGONS else wanted)
+    return shape
+
+
+def _in_one_piece(polygon: shapely.Geometry) -> shapely.Geometry:
+    """An edge from 179° to -179° crosses the antimeridian: it does not go round the world."""
+    if not polygon.bounds[2] - polygon.bounds[0] > 180:
+        return polygon
+    parts = []
+    for part in shapely.get_parts(polygon):
+        jumps = np.abs(np.diff(shapely.get_coordinates(part.exterior)[:, 0]))
+        crosses = ((jumps > 180) & (jumps < 359.999)).any()
+        middle = (part.bounds[0] + part.bounds[2]) / 2
+        parts.append(shapely.transform(part, lambda xy, m=middle: xy + (xy[:, :1] < m) * [360, 0]) if crosses else part)
+    return shapely.MultiPolygon(parts)
+
+
+def _shifted(shapes: Any, east: float) -> Any:
+    return shapely.transform(shapes, lambda xy: xy + np.array([east, 0])) if east else shapes
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Number the names that repeat, whatever their case."""
+    found: dict[str, str] = {}
+    for name in names:
+        numbered = (f"{name} ({number})" for number in itertools.count(2))
+        free = next(each for each in itertools.chain([name], numbered) if each.casefold() not in found)
+        found[free.casefold()] = free
+    return list(found.values())
 
 
 def mended(polygons: Any) -> Any:
     """Self-crossing outlines made valid, and whatever has no area dropped."""
     return shapely.make_valid(polygons, method="structure", keep_collapsed=False)
-
-
-def is_vector(file: InputFile) -> bool:
-    file.require()
-    try:
-        return len(pyogrio.list_layers(file.source.path)) > 0
-    except DataSourceError:
-        return False
-
-
-def read_layer(file: InputFile, journal: Journal, near: Area | None = None) -> Layer:
-    """Read a whole layer, or only the features that come near an area."""
-    file.require()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about dropped measures and field types, which play no part
-            layer = _layer_name(file)
-            crs = pyogrio.read_info(file.source.path, layer=layer)["crs"]
-            box = near.grown(0.05).to(crs).bounds if near and crs else None
-            frame = geopandas.read_file(file.source.path, layer=layer, bbox=box, on_invalid="fix")
-    except (DataSourceError, DataLayerError, UnicodeError) as error:
-        raise InputError(
-            f"{file} cannot be read as a vector layer. Choose a GeoPackage, shapefile or GeoJSON file. "
-            f"The reader said: {error}"
-        ) from error
-    for column in frame.columns[frame.dtypes == "object"]:  # lists, which GeoJSON can hold, become text
-        frame[column] = frame[column].map(lambda v: ",".join(map(str, v)) if np.ndim(v) == 1 else v)
-    if frame.crs is None or not (frame.crs.is_geographic or frame.crs.is_projected):
-        if (np.abs(frame.total_bounds) > [180, 90, 180, 90]).any():
-            raise InputError(f"{file} has no CRS. Set its CRS in QGIS, and save it again.")
-        journal.warn(f"{file} has no CRS, and is read as longitude and latitude.")
-        frame = frame.set_crs(DEGREES, allow_override=True)
-    return Layer(file, frame)
-
-
-def _layer_name(file: InputFile) -> str:
-    names = [name for name, kind in pyogrio.list_layers(file.source.path) if kind is not None]
-    chosen = file.source.layer
-    if not names:
-        raise InputError(f"{file} holds no points or polygons. Save it from QGIS as a layer with shapes.")
-    if chosen is None and len(names) > 1:
-        raise InputError(
-            f"{file} holds several layers: {', '.join(names)}. Name one, as in "
-            f"'{file.source.path.name}|layername={names[0]}'."
-        )
-    if chosen is not None and chosen not in names:
-        raise InputError(f"{file} has no layer '{chosen}'. {nearest(chosen, names)}")
-    return chosen or names[0]
 
 
 def _is_blank(value: Any) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,11 +15,15 @@ AT_DEPTH_LIMIT = 0.01
 USER_FLOOR = 1e-6  # a user's zero: ln h must stay finite
 MID_MONTHS = (np.arange(12) + 0.5) / 12
 NEGLIGIBLE = 1e-30  # the least share of the best habitat that a cell counts for
+MOST_LOG_GAIN = 70.0  # keeps a capacity finite, whatever the temperatures do
 
 
 @dataclass(frozen=True)
 class Habitat:
-    """The natural affinity. `temperature` and `suitability` are [band, cell], with one band or twelve."""
+    """The natural affinity. `temperature` and `suitability` are [band, cell], with one band or twelve.
+
+    A year of a series has fourteen temperatures, from the December before to the January after.
+    """
 
     log_fixed: Floats
     temperature: Floats | None = None
@@ -52,6 +56,34 @@ class Habitat:
         """Each cell's share of the natural carrying capacity."""
         return shares(self.log_yearly_mean)
 
+    def capacity_beside(self, usual: Habitat) -> Floats:
+        """Capacity as a share of the total under the `usual` temperatures, so that a bad year holds less."""
+        if self is usual:
+            return self.capacity
+        gain = np.clip(self.log_yearly_mean - usual.log_yearly_mean, -MOST_LOG_GAIN, MOST_LOG_GAIN)
+        return np.maximum(usual.capacity * np.exp(gain), NEGLIGIBLE**2)
+
+
+@dataclass(frozen=True)
+class Climate:
+    """How the years of a run depart from the usual temperatures."""
+
+    series: Floats | None = None  # [month, cell], in whole years from the run's first January; it repeats
+    warming_c_per_decade: float = 0.0
+
+    @property
+    def steady(self) -> bool:
+        return self.series is None and not self.warming_c_per_decade
+
+    def habitat(self, usual: Habitat, year: int) -> Habitat:
+        if self.steady or usual.temperature is None:
+            return usual
+        temperature = usual.temperature
+        if self.series is not None:
+            months = np.arange(12 * year - 13, 12 * year + 1)
+            temperature = self.series[np.maximum(months, 0) % len(self.series)].astype(np.float64)
+        return replace(usual, temperature=temperature + self.warming_c_per_decade * (year - 0.5) / 10)
+
 
 def shares(log_affinity: Floats) -> Floats:
     """Shares in proportion to h that sum to one."""
@@ -83,4 +115,5 @@ def _between_months(bands: Floats, time: float) -> Floats:
     if len(bands) == 1:
         return bands[0]
     earlier, weight = divmod(time * 12 - 0.5, 1)
-    return (1 - weight) * bands[int(earlier) % 12] + weight * bands[(int(earlier) + 1) % 12]
+    first = int(earlier) + (len(bands) == 14)
+    return (1 - weight) * bands[first % len(bands)] + weight * bands[(first + 1) % len(bands)]

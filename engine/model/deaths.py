@@ -1,7 +1,8 @@
-"""Natural deaths and catch in one step, by Baranov's equation in each cell and age."""
+"""Deaths and catch in one step: Baranov's equation in each cell and age, or fished logistic growth."""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -75,3 +76,22 @@ def fish_and_die(
             for age in range(0, ages, WIDTH):
                 selected += load(present, age) * load(selectivity, fleet * ages + age)
             catch[fleet, cell] += fishing[fleet, cell] * total(selected)
+
+
+@kernel
+def grow_and_fish(
+    numbers: Floats, growth: float, capacity: Floats, fishing: Floats, biomass: Floats, catch: Floats
+) -> None:
+    """The exact solution over a step of ``dB/dt = r B (1 - B / K) - F B``, with `B` in ``numbers[:, 0]``."""
+    for cell in range(capacity.size):
+        net = growth
+        for fleet in range(fishing.shape[0]):
+            net -= fishing[fleet, cell]
+        gain = math.expm1(net)
+        unchecked = numbers[cell, 0] * (gain / net if abs(net) > 1e-12 else 1.0)  # the mean, were there room
+        pressure = unchecked * growth / capacity[cell]
+        mean = capacity[cell] / growth * math.log1p(pressure)
+        numbers[cell, 0] = numbers[cell, 0] * (1 + gain) / (1 + pressure) + TRACE
+        biomass[cell] += mean
+        for fleet in range(fishing.shape[0]):
+            catch[fleet, cell] += fishing[fleet, cell] * mean

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .plan import Overlay
 from .sea import Flags, Floats, Indices
-from .search import add_effort, catchable
+from .search import add_effort, catchable, choose, draw_spots
 
 # With less of its ground open than this, a port stays ashore. Otherwise the slivers left between a
 # reserve's outline and the map's edge would draw its whole fleet.
 LEAST_OPEN = 1e-3
+MOST_GROWTH = 10.0  # a fleet that grows beyond this has larger groups, not more
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Port:
     share: float  # of the fleet's vessels
     cells: Indices  # within its range and the fleet's depths
     appeal: Floats  # 1 - distance / range, for each of those cells
+    looks: float = 1.0  # the spots that a vessel, or a group between them, compares
+    groups: int = 0  # that choose a spot each; with 0, effort is its expected value
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,6 @@ class Fleet:
     fishing_mortality: float
     half_catch_length_cm: float
     selectivity_shape: float
-    spots_searched: float
 
     def reach(self) -> Flags:
         reached = np.zeros(self.ground.size, bool)
@@ -44,23 +47,39 @@ class OpenGround:
     """What one fleet may fish while a set of closures and reefs is in force."""
 
     def __init__(self, fleet: Fleet, overlay: Overlay, open_pieces: Floats, lift: Floats) -> None:
-        area = overlay.by_cell(open_pieces) * fleet.reach()
+        self.area = area = overlay.by_cell(open_pieces) * fleet.reach()
         open_fish = overlay.by_cell(open_pieces * lift) / overlay.by_cell(lift)
         # Density in a cell's open water over the cell's mean: below 1 when a ban covers its reef.
         self._concentration = np.divide(open_fish, area, out=np.zeros_like(area), where=area > 0)
         self.mortality_per_effort = fleet.fishing_mortality * fleet.ground.sum() * self._concentration
-        self._spots = float(fleet.spots_searched)
-        self._density = np.zeros(area.size)
-        self._ports = []
-        for port in fleet.ports:
-            is_open = area[port.cells] > 0
-            cells = port.cells[is_open]
-            if area[cells].sum() > LEAST_OPEN * fleet.ground[port.cells].sum():
-                self._ports.append((cells, area[cells] / area[cells].sum(), port.appeal[is_open], port.share))
+        self._density, self._chance = np.zeros((2, area.size))
+        self._ports = [
+            (index, port, area[port.cells] / area[port.cells].sum())
+            for index, port in enumerate(fleet.ports)
+            if area[port.cells].sum() > LEAST_OPEN * fleet.ground[port.cells].sum()
+        ]
 
-    def search(self, numbers: Floats, catchable_weight: Floats, effort: Floats) -> None:
-        """Fill `effort` with each cell's share of the fleet."""
+    def search(
+        self,
+        numbers: Floats,
+        catchable_weight: Floats,
+        sailing: Floats,
+        random: np.random.Generator | None,
+        by_port: Sequence[Floats],
+        effort: Floats,
+    ) -> float:
+        """Fill `effort` with each cell's share of today's fleet, add it to `by_port`, and return its sum.
+
+        `sailing[port]` is a factor on each port's vessels. With no `random`, effort is its expected value.
+        """
         catchable(numbers, catchable_weight, self._concentration, self._density)
         effort[:] = 0
-        for cells, area, appeal, share in self._ports:
-            add_effort(self._density, cells, area, appeal, self._spots, share, effort)
+        at_sea = 0.0
+        for index, port, area in self._ports:
+            chance, share = self._chance[: area.size], port.share * sailing[index]
+            choose(self._density, port.cells, area, port.appeal, port.looks, chance)
+            if port.groups and random is not None:
+                chance = draw_spots(chance, max(round(port.groups * min(sailing[index], MOST_GROWTH)), 1), random)
+            add_effort(port.cells, chance, share, by_port[index], effort)
+            at_sea += share
+        return at_sea

@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .lanes import WIDTH, kernel, load, padded, store
+from ..scenario.biology import Mobility
+from .lanes import TRACE, WIDTH, kernel, load, padded, store
 from .sea import Floats, Indices, Sea
 
 KEPT_FACTORS_BYTES = 200e6  # beyond this, a year's factors are worked out anew at each step
@@ -19,12 +20,35 @@ STEEPEST = 200.0  # no fish swims down a greater fall in ln h; the cap keeps pro
 LARVAL_STEPS = 8  # enough for a plume close to a Gaussian
 
 
-def factorise(sea: Sea, log_affinity: Floats, diffusivity: float, years: float) -> Floats:
-    """The elimination of both axes' tridiagonal systems for one step: [axis, (own, before, after), cell]."""
-    factors = np.empty((2, 3, sea.size))
+def factorise(
+    sea: Sea, log_affinity: Floats, diffusivity: float, years: float, crowding: Floats | None = None
+) -> Floats:
+    """The elimination of both axes' tridiagonal systems for one step: [axis, (own, before, after), cell].
+
+    `crowding[axis, cell]` adds to the diffusivity between a cell and the one after it, and not to the drift.
+    """
+    factors, scale = np.empty((2, 3, sea.size)), years / sea.cell_km2
     for axis in range(2):
-        _eliminate(log_affinity, diffusivity * years / sea.cell_km2, sea.neighbours[axis], factors[axis])
+        added = np.zeros(0) if crowding is None else crowding[axis] * scale
+        _eliminate(log_affinity, diffusivity * scale, added, sea.neighbours[axis], factors[axis])
     return factors
+
+
+def crowding_diffusivity(sea: Sea, density: Floats, k: float, exponent: float) -> Floats:
+    """``k γ N^γ`` on each face, as the secant ``k ΔN^γ / Δln N``: then ``D ln N + k N^γ + ba`` levels out exactly."""
+    log_density = np.log(density + TRACE)
+    pressure, faces = k * np.exp(exponent * log_density), np.empty((2, sea.size))
+    for axis in range(2):
+        _secant(pressure, log_density, exponent, sea.neighbours[axis, 1], faces[axis])
+    return faces
+
+
+@kernel
+def _secant(pressure: Floats, log_density: Floats, exponent: float, after: Indices, faces: Floats) -> None:
+    for cell in range(pressure.size):
+        here, there = pressure[cell], pressure[after[cell]]
+        rise = log_density[after[cell]] - log_density[cell]
+        faces[cell] = (there - here) / rise if abs(rise) > 1e-6 else exponent * (here + there) / 2
 
 
 def move(numbers: Floats, sea: Sea, factors: Floats, step: int) -> None:
@@ -34,7 +58,7 @@ def move(numbers: Floats, sea: Sea, factors: Floats, step: int) -> None:
 
 
 @kernel
-def _eliminate(log_affinity: Floats, mixing: float, neighbours: Indices, factors: Floats) -> None:
+def _eliminate(log_affinity: Floats, pull: float, added: Floats, neighbours: Indices, factors: Floats) -> None:
     """Thomas's algorithm, arranged without subtraction so that no digit is lost at a huge diffusivity."""
     size = log_affinity.size
     onward = np.zeros(size)  # the rate from a cell to the one after it
@@ -42,7 +66,10 @@ def _eliminate(log_affinity: Floats, mixing: float, neighbours: Indices, factors
     for cell in range(size):
         after = neighbours[1, cell]
         if after != cell:
-            rise = log_affinity[after] - log_affinity[cell]
+            mixing, rise = pull, log_affinity[after] - log_affinity[cell]
+            if added.size:
+                mixing += added[cell]
+                rise *= pull / (mixing + 1e-300)
             slope = abs(rise)
             to_worse = 1.0 if slope < 1e-100 else slope / math.expm1(min(slope, STEEPEST))
             to_better = to_worse + slope
@@ -84,23 +111,28 @@ class Movement:
     """A year of movement steps. It keeps each step's factors, which the next year can use again."""
 
     def __init__(
-        self, sea: Sea, log_affinity: Callable[[float], Floats], seasonal: bool, diffusivity: float, steps: int
+        self, sea: Sea, log_affinity: Callable[[float], Floats], seasonal: bool, mobility: Mobility, steps: int
     ) -> None:
         self._sea, self._log_affinity, self._seasonal = sea, log_affinity, seasonal
-        self._diffusivity, self._steps = diffusivity, steps
+        self._mobility, self._steps = mobility, steps
         self._factors: dict[int, Floats] = {}
 
-    def __call__(self, numbers: Floats, step: int) -> None:
-        if self._diffusivity == 0:
+    def __call__(self, numbers: Floats, step: int, density_per_fish: Floats) -> None:
+        """`density_per_fish[age]` turns numbers into t/km², which only crowding needs."""
+        sea, mobility, season = self._sea, self._mobility, step if self._seasonal else 0
+        diffusivity, crowding = mobility.diffusivity_km2_per_year, None
+        if mobility.crowding_k:
+            density = numbers @ density_per_fish
+            crowding = crowding_diffusivity(sea, density, mobility.crowding_k, mobility.crowding_exponent)
+        elif diffusivity == 0:
             return
-        season = step if self._seasonal else 0
         factors = self._factors.get(season)
         if factors is None:
             log_affinity = self._log_affinity((season + 0.5) / self._steps)
-            factors = factorise(self._sea, log_affinity, self._diffusivity, 1 / self._steps)
-            if len(self._factors) * factors.nbytes < KEPT_FACTORS_BYTES:
+            factors = factorise(sea, log_affinity, diffusivity, 1 / self._steps, crowding)
+            if crowding is None and len(self._factors) * factors.nbytes < KEPT_FACTORS_BYTES:
                 self._factors[season] = factors
-        move(numbers, self._sea, factors, step)
+        move(numbers, sea, factors, step)
 
 
 class Dispersal:

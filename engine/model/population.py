@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..scenario.biology import Biology
+from ..scenario.tables import Changes
+from .deaths import fish_and_die, grow_and_fish
 from .fleet import Fleet
 from .lanes import padded
 from .sea import Floats
@@ -20,17 +22,49 @@ class Schedule:
     weight_t: Floats  # [step, age]
     maturity: Floats  # [step, age]
     selectivity: Floats  # [step, fleet, age]
+    natural_mortality: float
+
+    def live(self, numbers: Floats, step: int, fishing: Floats, sums: Floats) -> None:
+        """Take `numbers` through a step, and add to `sums[(biomass, spawning biomass, each fleet's catch), cell]`."""
+        natural, at_age = self.natural_mortality / len(self.weight_t), (self.weight_t[step], self.maturity[step])
+        fish_and_die(numbers, natural, fishing, self.selectivity[step], *at_age, sums[0], sums[1], sums[2:])
 
 
-def schedule(species: Biology, fleets: Sequence[Fleet], ages: Sequence[int], steps: int) -> Schedule:
-    """For fish that have these ages on 1 January."""
-    age = np.asarray(ages) + (np.arange(steps)[:, None] + 0.5) / steps
-    length = species.linf_cm * -np.expm1(-species.k_per_year * np.maximum(age - species.t0_years, 1e-9))
-    selectivity = [_ogive(length, fleet.half_catch_length_cm, fleet.selectivity_shape) for fleet in fleets]
+class Logistic:
+    """The biomass model's twin of a `Schedule`: one age, whose fish weigh a tonne and are all mature and caught."""
+
+    def __init__(self, growth_rate: float, capacity: Floats, fleets: int, steps: int) -> None:
+        self.weight_t, self.selectivity = padded(np.ones((steps, 1))), padded(np.ones((steps, fleets, 1)))
+        self._growth, self._capacity = growth_rate / steps, capacity
+
+    def live(self, numbers: Floats, step: int, fishing: Floats, sums: Floats) -> None:
+        grow_and_fish(numbers, self._growth, self._capacity, fishing, sums[0], sums[2:])
+        sums[1] = sums[0]
+
+
+def schedule(
+    species: Biology,
+    fleets: Sequence[Fleet],
+    ages: Sequence[int],
+    steps: int,
+    changes: Changes | None = None,
+    year: int = 1,
+) -> Schedule:
+    """For fish that have these ages on 1 January of a run's `year`. The `changes` began with year 1."""
+    changes = changes or Changes()
+    time = (np.arange(steps)[:, None] + 0.5) / steps
+    growing = np.maximum(np.asarray(ages) + time - species.t0_years, 1e-9)
+    growing = growing + (changes.growth_factor - 1) * np.minimum(growing, year - 1 + time)
+    length = species.linf_cm * -np.expm1(-species.k_per_year * growing)
+    selectivity = [
+        _ogive(length, fleet.half_catch_length_cm * changes.selectivity_factor, fleet.selectivity_shape)
+        for fleet in fleets
+    ]
     return Schedule(
         padded(species.weight_a * length**species.weight_b / 1e6),
         padded(_ogive(length, species.maturity_length_cm, species.maturity_shape)),
         padded(np.stack(selectivity, axis=1)),
+        species.natural_mortality,
     )
 
 
@@ -60,10 +94,10 @@ class PerRecruit:
     spawning_t: float
 
 
-def per_recruit(species: Biology, life: Schedule, ages: int, fishing: Floats, plus_group: bool) -> PerRecruit:
+def per_recruit(life: Schedule, ages: int, fishing: Floats, plus_group: bool) -> PerRecruit:
     """`fishing` is each fleet's mortality per year on fully selected fish."""
     steps = len(life.weight_t)
-    deaths = np.maximum(species.natural_mortality + fishing @ life.selectivity[:, :, :ages], 1e-12) / steps
+    deaths = np.maximum(life.natural_mortality + fishing @ life.selectivity[:, :, :ages], 1e-12) / steps
     yearly = deaths.sum(axis=0)
     survivors = np.exp(yearly - yearly.cumsum())
     if plus_group:

@@ -3,90 +3,119 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from .affinity import shares
+from ..scenario.tables import Changes
+from .affinity import Climate
+from .conditions import Conditions, Fishery
+from .effort import Books, Effort
 from .lanes import padded
-from .movement import Dispersal
+from .life import AgedLife, Life
 from .plan import Plan
-from .population import PerRecruit, beverton_holt, grow_older, per_recruit, schedule
+from .population import grow_older
 from .sea import Floats
-from .year import Conditions, Fishery, Year, run_year
+from .year import Watcher, Year, run_year
+
+Habits = Sequence[Sequence[Sequence[Floats]]]  # [month][fleet][port][the port's cell]: today's effort
 
 
 @dataclass(frozen=True)
 class Start:
-    """The state that a plan and its baseline both start from. The unfished biomass counts as 1."""
+    """The state that a plan and its baseline both start from."""
 
     numbers: Floats  # [cell, age], on 1 January
-    unfished_larvae: Floats  # [cell]; a cohort has none
-    factor: float  # on every fleet's fishing mortality
+    reference: Floats  # what the life knows of the unfished stock
     unfished_t: float
+    factor: Floats  # [fleet], on its stated fishing mortality
+    vessels: Floats  # [fleet], on its stated vessels
+    catch_by_step: Floats  # [step, fleet], today
+    effort_by_step: Floats  # [step, fleet], today
 
 
-class Life:
-    """The ages of a species, and the textbook figures that set its scale."""
+@dataclass(frozen=True)
+class Outlook:
+    """What the years bring to a plan and its baseline alike."""
 
-    def __init__(self, fishery: Fishery) -> None:
-        self.fishery = fishery
-        self.is_cohort = fishery.model == "cohort"
-        species = fishery.species
-        self.ages = range(species.recruitment_age, species.max_age + (0 if self.is_cohort else 1))
-        self.schedule = schedule(species, fishery.fleets, self.ages, fishery.steps_per_year)
-        self.unfished = self.well_mixed(0.0)
-        self.recruits = 1 / self.unfished.biomass_t
-        self.unfished_spawning = self.unfished.spawning_t * self.recruits
-
-    def well_mixed(self, factor: float) -> PerRecruit:
-        fishing = factor * np.array([fleet.fishing_mortality for fleet in self.fishery.fleets])
-        return per_recruit(self.fishery.species, self.schedule, len(self.ages), fishing, not self.is_cohort)
-
-    @cached_property
-    def disperse(self) -> Dispersal:
-        return Dispersal(self.fishery.sea, self.fishery.species.larval_dispersal_km)
-
-    def recruitment(self, spawning: Floats, conditions: Conditions, unfished_larvae: Floats) -> Floats:
-        """Beverton-Holt in each cell, against the larvae that an unfished stock would send there."""
-        added = conditions.added_capacity
-        if added.any():
-            unfished_larvae = unfished_larvae + self.disperse(added * self.unfished_spawning)
-        share = beverton_holt(self.disperse(spawning) / unfished_larvae, self.fishery.species.steepness)
-        return self.recruits * (self.fishery.habitat.capacity + added) * share
-
-    def cohort_on_arrival(self, conditions: Conditions) -> Floats:
-        placed = shares(self.fishery.habitat.log_affinity(0.0) + conditions.log_lift)
-        return padded(self.recruits * placed[:, None])
+    years: int
+    climate: Climate = field(default_factory=Climate)
+    recruitment_noise: float = 0.0
+    books: Books | None = None  # None: no fleet has open access
+    seed: int | None = None  # None: nothing is drawn
 
 
-def run(life: Life, plan: Plan, start: Start, years: int) -> Iterator[Year]:
-    """The years of a plan. A cohort runs for its whole life, whatever `years` says."""
+@dataclass(frozen=True)
+class Leaving:
+    """The fleets whose effort leaves when its ground is closed, and where they fish today."""
+
+    fleets: tuple[int, ...]
+    habits: Habits
+    today: Conditions
+
+    def staying(self, fishery: Fishery, now: Conditions) -> list[Floats]:
+        """[fleet][month, port]: the share of today's effort whose water is still open."""
+        shares = [np.ones((12, len(fleet.ports))) for fleet in fishery.fleets]
+        for fleet in self.fleets:
+            for month in range(12):
+                before, after = (each.open_ground[fleet][month].area for each in (self.today, now))
+                still_open = np.minimum(np.divide(after, before, out=np.ones_like(after), where=before > 0), 1)
+                for index, port in enumerate(fishery.fleets[fleet].ports):
+                    if (habit := self.habits[month][fleet][index]).any():
+                        shares[fleet][month, index] = habit @ still_open[port.cells] / habit.sum()
+        return shares
+
+
+@dataclass(frozen=True)
+class Levers:
+    """What a plan does besides its reserves and reefs."""
+
+    effort_factor: float = 1.0
+    changes: Changes = field(default_factory=Changes)
+    leaving: Leaving | None = None
+
+
+def run(
+    life: Life, plan: Plan, start: Start, outlook: Outlook, levers: Levers | None = None, watch: Watcher | None = None
+) -> Iterator[Year]:
+    """The years of a plan, one by one. `watch` sees each month as it ends."""
+    fishery, levers = life.fishery, levers or Levers()
     numbers = padded(start.numbers)
-    fishery = life.fishery
-    if life.is_cohort:
-        for age, conditions in zip(life.ages, _conditions(fishery, plan, start, len(life.ages))):
-            one_age = schedule(fishery.species, fishery.fleets, [age], fishery.steps_per_year)
-            yield run_year(numbers, fishery, conditions, one_age, start.factor)
-        return
+    effort = Effort(fishery, start.factor, levers.effort_factor, outlook.books, outlook.seed)
+    strength = levers.changes.recruitment_factor * _year_classes(outlook)
     # Year classes that are already spawned, and too young to have recruited.
-    on_the_way = deque([start.numbers[:, 0]] * (fishery.species.recruitment_age - 1))
-    for conditions in _conditions(fishery, plan, start, years):
-        year = run_year(numbers, fishery, conditions, life.schedule, start.factor)
-        on_the_way.append(life.recruitment(year.spawning, conditions, start.unfished_larvae))
-        grow_older(numbers, len(life.ages), on_the_way.popleft())
+    on_the_way = deque([start.numbers[:, 0]] * (life.ages[0] - 1 if isinstance(life, AgedLife) else 0))
+    last = None
+    for number, conditions in enumerate(_conditions(fishery, plan, start, outlook), start=1):
+        if levers.leaving and conditions is not last:
+            effort.staying, last = levers.leaving.staying(fishery, conditions), conditions
+        if isinstance(life, AgedLife) and (number == 1 or not life.is_cohort):
+            numbers[:, 0] *= strength[number - 1]
+        stock = life.stock(conditions, start.reference, levers.changes, number)
+        year = run_year(numbers, fishery, conditions, stock, effort, watch)
+        if isinstance(life, AgedLife) and not life.is_cohort:
+            on_the_way.append(life.recruitment(year.spawning, conditions, start.reference))
+            grow_older(numbers, len(life.ages), on_the_way.popleft())
         yield year
 
 
-def _conditions(fishery: Fishery, plan: Plan, start: Start, years: int) -> Iterator[Conditions]:
-    """Each year's conditions, worked out anew only when a reserve or reef begins or ends."""
+def _year_classes(outlook: Outlook) -> Floats:
+    """Lognormal, with a mean of one."""
+    noise = outlook.recruitment_noise
+    if outlook.seed is None or not noise:
+        return np.ones(outlook.years)
+    return np.exp(noise * np.random.default_rng([outlook.seed, 1]).standard_normal(outlook.years) - noise**2 / 2)
+
+
+def _conditions(fishery: Fishery, plan: Plan, start: Start, outlook: Outlook) -> Iterator[Conditions]:
+    """Each year's conditions, worked out anew only when a reserve or reef begins or ends, or the climate moves."""
     in_force = None
-    for year in range(1, years + 1):
-        if plan.in_force(year) != in_force:
+    for year in range(1, outlook.years + 1):
+        habitat = outlook.climate.habitat(fishery.habitat, year)
+        if plan.in_force(year) != in_force or habitat is not fishery.habitat:
             in_force = plan.in_force(year)
-            conditions = Conditions(fishery, plan, year, start.unfished_t)
+            conditions = Conditions(fishery, plan, year, start.unfished_t, habitat)
         yield conditions
 
 

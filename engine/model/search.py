@@ -25,15 +25,13 @@ def catchable(numbers: Floats, catchable_weight: Floats, concentration: Floats, 
 
 
 @kernel
-def add_effort(
-    density: Floats, cells: Indices, area: Floats, appeal: Floats, spots: float, share: float, effort: Floats
-) -> None:
-    """Spread one port's `share` of the fleet over its `cells`, whose open `area` sums to one.
+def choose(density: Floats, cells: Indices, area: Floats, appeal: Floats, spots: float, chance: Floats) -> None:
+    """Fill `chance` with the odds that a vessel fishes each of its port's `cells`, whose open `area` sums to one.
 
     Ranking is by bins, in time linear in the cells. Each cell is split between the two bins around its
     score, so effort changes smoothly with the fish, and equal scores get equal effort.
     """
-    place = np.empty(cells.size)
+    place = chance  # the same memory holds each cell's place among the bins until the last pass
     mean = square = best = 0.0
     for i in range(cells.size):
         score = place[i] = density[cells[i]] * appeal[i]
@@ -41,8 +39,7 @@ def add_effort(
         square += area[i] * score * score
         best = max(best, score)
     if spots == 1 or square == 0:
-        for i in range(cells.size):
-            effort[cells[i]] += share * area[i]
+        chance[:] = area
         return
     # Bins are finest around the score that most fish are at, so a lone reef cannot squeeze the rest.
     typical = square / mean
@@ -59,7 +56,25 @@ def add_effort(
     for i in range(cells.size):
         low = np.uint32(place[i])
         upper = place[i] - low
-        effort[cells[i]] += share * area[i] * ((1 - upper) * bins[low] + upper * bins[low + 1])
+        chance[i] = area[i] * ((1 - upper) * bins[low] + upper * bins[low + 1])
+
+
+@kernel
+def add_effort(cells: Indices, chance: Floats, share: float, of_port: Floats, of_fleet: Floats) -> None:
+    """Send a port's `share` of the fleet to its `cells`."""
+    for i in range(cells.size):
+        of_port[i] += share * chance[i]
+        of_fleet[cells[i]] += share * chance[i]
+
+
+def draw_spots(chance: Floats, groups: int, generator: np.random.Generator) -> Floats:
+    """The share of the groups that each cell gets when they choose one by one, unaware of each other.
+
+    One draw from the odds is the same as taking every look, and costs the same for any number of looks.
+    """
+    running = np.cumsum(chance)
+    chosen = np.searchsorted(running, generator.random(size=groups) * running[-1], side="right")
+    return np.bincount(chosen, minlength=chance.size) / groups
 
 
 @kernel

@@ -2,60 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..scenario.biology import Biology
-from .affinity import Habitat
-from .deaths import fish_and_die
-from .fleet import Fleet, OpenGround
-from .movement import Movement
-from .plan import Plan
-from .population import Schedule
-from .sea import Floats, Sea
+from .conditions import Conditions, Fishery
+from .effort import Effort
+from .population import Logistic, Schedule
+from .sea import Floats
 
 
 @dataclass(frozen=True)
-class Fishery:
-    """All that a plan and its baseline have in common."""
+class Month:
+    """One month's part of a `Year`. Its arrays are used again for the next month."""
 
-    sea: Sea
-    habitat: Habitat
-    species: Biology
-    fleets: tuple[Fleet, ...]
-    model: str
-    steps_per_year: int
-
-    def share_beyond_reach(self, stock: Floats) -> float:
-        """The share of a map of fish that lies outside every fleet's ground: a reserve that nobody drew."""
-        fished = np.max([fleet.ground for fleet in self.fleets], axis=0)
-        return float(stock @ (1 - fished) / stock.sum())
+    index: int  # from 0
+    years: float  # its length
+    biomass: Floats  # [cell]
+    catch: Floats  # [fleet, cell]
+    effort: list[list[Floats]]  # [fleet][port][the port's cell]
 
 
-class Conditions:
-    """The sea as a plan leaves it in one year: where fish are drawn, and where fleets may go."""
-
-    def __init__(self, fishery: Fishery, plan: Plan, year: int, unfished_t: float) -> None:
-        habitat = fishery.habitat
-        reefs = plan.reef_effects(year, habitat.capacity, unfished_t)
-        self.added_capacity = reefs.added_capacity
-        self.log_lift = log_lift = np.log(plan.overlay.by_cell(reefs.lift))
-        self.move = Movement(
-            fishery.sea,
-            lambda time: habitat.log_affinity(time) + log_lift,
-            habitat.seasonal,
-            fishery.species.diffusivity_km2_per_year,
-            fishery.steps_per_year,
-        )
-        self.open_ground: list[list[OpenGround]] = []  # [fleet][month]
-        for index, fleet in enumerate(fishery.fleets):
-            months = [plan.compliance(year, month, index) for month in range(1, 13)]
-            grounds = {
-                closures: OpenGround(fleet, plan.overlay, plan.open_pieces(closures, index), reefs.lift)
-                for closures in set(months)
-            }
-            self.open_ground.append([grounds[closures] for closures in months])
+Watcher = Callable[[Month], None]
 
 
 @dataclass(frozen=True)
@@ -65,30 +34,48 @@ class Year:
     biomass: Floats  # [cell]
     spawning: Floats  # [cell]
     catch: Floats  # [fleet, cell]
-    effort: Floats  # [fleet, cell], as a share of the fleet's days at sea
+    effort: Floats  # [fleet, cell], as a share of the days at sea of today's fleet
     fishing_mortality: Floats  # [cell], on fully selected fish
-    centres_km: Floats  # [month, 2]: the stock's centre of mass
+    catch_by_step: Floats  # [step, fleet]
+    effort_by_step: Floats  # [step, fleet]
+    numbers_at_age: Floats  # [age], at mid-year
 
 
-def run_year(numbers: Floats, fishery: Fishery, conditions: Conditions, life: Schedule, factor: float) -> Year:
-    """Take `numbers[cell, age]` from 1 January to 31 December, with all fishing scaled by `factor`."""
+def run_year(
+    numbers: Floats,
+    fishery: Fishery,
+    conditions: Conditions,
+    stock: Schedule | Logistic,
+    effort: Effort,
+    watch: Watcher | None = None,
+) -> Year:
+    """Take `numbers[cell, age]` from 1 January to 31 December."""
     steps, size, fleets = fishery.steps_per_year, fishery.sea.size, len(fishery.fleets)
-    natural = fishery.species.natural_mortality / steps
-    biomass, spawning, mortality, this_month = np.zeros((4, size))
-    catch, effort, effort_now, fishing = np.zeros((4, fleets, size))
-    centres = np.zeros((12, 2))
+    in_year, in_month = np.zeros((2, 2 + fleets, size))  # biomass, spawning biomass and each fleet's catch
+    days, fishing = np.zeros((2, fleets, size))
+    mortality, days_now = np.zeros((2, size))
+    caught, at_sea = np.zeros((2, steps, fleets))
     for month in range(12):
-        this_month[:] = 0
-        for step in range(round(month * steps / 12), round((month + 1) * steps / 12)):
-            weight, maturity, selectivity = life.weight_t[step], life.maturity[step], life.selectivity[step]
-            conditions.move(numbers, step)
-            for fleet in range(fleets if factor else 0):
-                ground = conditions.open_ground[fleet][month]
-                ground.search(numbers, weight * selectivity[fleet], effort_now[fleet])
-                fishing[fleet] = effort_now[fleet] * ground.mortality_per_effort * (factor / steps)
-                effort[fleet] += effort_now[fleet]
+        these_steps = range(round(month * steps / 12), round((month + 1) * steps / 12))
+        by_port = [[np.zeros(port.cells.size) for port in fleet.ports] for fleet in fishery.fleets]
+        in_month[:] = 0
+        for step in these_steps:
+            weight = stock.weight_t[step]
+            conditions.move(numbers, step, weight * conditions.t_per_km2)
+            for fleet in np.flatnonzero(effort.level).tolist():
+                ground, sailing = conditions.open_ground[fleet][month], effort.sailing(fleet, month)
+                gear = weight * stock.selectivity[step, fleet]
+                at_sea[step, fleet] = ground.search(numbers, gear, sailing, effort.random, by_port[fleet], days_now)
+                fishing[fleet] = days_now * ground.mortality_per_effort * (effort.factor[fleet] / steps)
+                days[fleet] += days_now
                 mortality += fishing[fleet]
-            fish_and_die(numbers, natural, fishing, selectivity, weight, maturity, this_month, spawning, catch)
-        biomass += this_month
-        centres[month] = np.einsum("c,cx->x", this_month, fishery.sea.position_km) / this_month.sum()
-    return Year(biomass / steps, spawning / steps, catch, effort / steps, mortality, centres)
+            stock.live(numbers, step, fishing, in_month)
+            caught[step] = in_month[2:].sum(axis=1) - caught[these_steps.start : step].sum(axis=0)
+            effort.follow_profit(step, caught[step], at_sea[step])
+        if month == 5:
+            at_age = numbers.sum(axis=0)
+        in_year += in_month
+        if watch:
+            by_port = [[each / steps for each in ports] for ports in by_port]
+            watch(Month(month, len(these_steps) / steps, in_month[0] / len(these_steps), in_month[2:], by_port))
+    return Year(in_year[0] / steps, in_year[1] / steps, in_year[2:], days / steps, mortality, caught, at_sea, at_age)

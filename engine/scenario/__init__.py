@@ -2,13 +2,15 @@
 
 from .journal import InputError, Journal
 from .presets import RESOURCES, SAMPLE, presets
-from .setting import Setting, Source
-from .tables import SETTINGS, Fleet, Management, Map, Run, Scenario, Species
+from .setting import Setting
+from .source import Source
+from .tables import SETTINGS, Changes, Fleet, Management, Map, Run, Scenario, Species
 
 __all__ = [
     "RESOURCES",
     "SAMPLE",
     "SETTINGS",
+    "Changes",
     "Fleet",
     "InputError",
     "Journal",

@@ -10,6 +10,20 @@ from .tables import SETTINGS, Fleet, Species
 
 
 @dataclass(frozen=True)
+class Mobility:
+    diffusivity_km2_per_year: float
+    crowding_k: float = 0.0
+    crowding_exponent: float = 1.0
+
+
+@dataclass(frozen=True)
+class Surplus:
+    """All that the biomass model knows of a species' life."""
+
+    growth_rate: float
+
+
+@dataclass(frozen=True)
 class Biology:
     linf_cm: float
     k_per_year: float
@@ -23,28 +37,36 @@ class Biology:
     max_age: int
     steepness: float
     larval_dispersal_km: float
-    diffusivity_km2_per_year: float
 
     def half_catch_length_cm(self, fleet: Fleet) -> float:
         return fleet.half_catch_length_cm or 0.75 * self.maturity_length_cm
 
 
-def biology(species: Species, model: str) -> Biology:
-    """Complete the species, or say what it lacks."""
+def mobility(species: Species) -> Mobility:
     diffusivity = species.diffusivity_km2_per_year if species.stray_km is None else species.stray_km**2 / 4
+    if diffusivity is None:
+        raise _lacks(species, "diffusivity_km2_per_year")
+    return Mobility(diffusivity, species.crowding_k, species.crowding_exponent)
+
+
+def _lacks(species: Species, *keys: str) -> InputError:
+    missing = [f"{key} ({SETTINGS['species'][key].label})" for key in keys if getattr(species, key) is None]
+    return InputError(
+        f'The species lacks {", ".join(missing)}. Give these under [species], or start from a preset: preset = "thiof".'
+    )
+
+
+def biology(species: Species, model: str) -> Biology | Surplus:
+    """Complete the species, or say what it lacks."""
     linf, k, mortality = species.linf_cm, species.k_per_year, species.natural_mortality
-    if linf is None or k is None or mortality is None or diffusivity is None:
-        needed = {
-            "linf_cm": linf,
-            "k_per_year": k,
-            "natural_mortality": mortality,
-            "diffusivity_km2_per_year": diffusivity,
-        }
-        missing = [f"{key} ({SETTINGS['species'][key].label})" for key in needed if needed[key] is None]
-        raise InputError(
-            f"The species lacks {', '.join(missing)}. Give these under [species], "
-            'or start from a preset: preset = "thiof".'
-        )
+    if model == "biomass":
+        # The best sustainable F is r / 2, and a rule of thumb puts it near M.
+        growth_rate = species.growth_rate or 2 * (mortality or 0)
+        if not growth_rate:
+            raise _lacks(species, "growth_rate")
+        return Surplus(growth_rate)
+    if linf is None or k is None or mortality is None:
+        raise _lacks(species, "linf_cm", "k_per_year", "natural_mortality")
     first_age = species.recruitment_age
     max_age = species.max_age or max(math.ceil(species.t0_years + 3 / k), first_age + 1)
     if max_age <= max(first_age, species.t0_years):
@@ -76,5 +98,4 @@ def biology(species: Species, model: str) -> Biology:
         max_age=max_age,
         steepness=species.steepness,
         larval_dispersal_km=species.larval_dispersal_km,
-        diffusivity_km2_per_year=diffusivity,
     )

@@ -2,31 +2,37 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from .journal import InputError, nearest
 from .presets import presets
-from .setting import Setting, Source
-from .tables import FORMAT, SETTINGS, TABLES, Scenario
+from .setting import Setting
+from .source import Source
+from .tables import FORMAT, REPEATED, SETTINGS, TABLES, Scenario
 
-Tables = dict[str, list[dict[str, Any]]]  # each table as a list, since a scenario can have several fleets
+Tables = dict[str, list[dict[str, Any]]]  # each table as a list, since a scenario can have several fleets or species
 
 
 def build_scenario(stored: Mapping[str, Any], folder: Path, overrides: Mapping[str, Any]) -> Scenario:
     """Check `stored`, whose paths count from `folder`, and apply overrides such as ``{"run.years": 30}``."""
     tables = _checked_tables(stored, folder)
     _check_overrides(overrides)
-    # A change of preset comes first, because it clears the old preset's values.
-    for name in sorted(overrides, key=lambda name: name != "species.preset"):
+    # Rows that overrides add come last, and take nothing from those meant for all the rows. Within each
+    # of the two, a change of preset comes first, because it clears the old preset's values.
+    for name in sorted(overrides, key=lambda name: (split_name(name)[1], split_name(name)[2] != "preset")):
         _override(tables, name, overrides[name], folder)
-    _apply_preset(tables["species"][0], tables["fleets"])
-    _name_fleets(tables["fleets"])
+    for species in tables["species"]:
+        _apply_preset(species, tables["fleets"])
+    for table in REPEATED:
+        _name_rows(table, tables[table])
     if "bathymetry" not in tables["map"][0]:
         raise InputError('The scenario has no bathymetry. Under [map], add: bathymetry = "your-file.tif".')
     built = {table: tuple(TABLES[table](**row) for row in rows) for table, rows in tables.items()}
-    return Scenario(built["map"][0], built["species"][0], built["fleets"], built["management"][0], built["run"][0])
+    first = {table: rows[0] for table, rows in built.items() if table != "fleets"}
+    return Scenario(**first, fleets=built["fleets"], more_species=built["species"][1:])
 
 
 def find_setting(table: str, key: str) -> Setting:
@@ -56,7 +62,7 @@ def _checked_tables(stored: Mapping[str, Any], folder: Path) -> Tables:
         if table == "format":
             continue
         _require_table(table)
-        rows = content if table == "fleets" and isinstance(content, list) else [content]
+        rows = content if table in REPEATED and isinstance(content, list) else [content]
         if not rows or not all(isinstance(row, dict) for row in rows):
             header = "[[fleets]]" if table == "fleets" else f"[{table}]"
             raise InputError(f"'{table}' must be a table. Write {header} on a line, with its settings below.")
@@ -91,10 +97,10 @@ def _check_overrides(overrides: Mapping[str, Any]) -> None:
 
 
 def split_name(name: str) -> tuple[str, str, str]:
-    """The table, the fleet (or '') and the key of ``table.key`` or ``fleets.which.key``."""
+    """The table, the row (or '') and the key of ``table.key`` or ``table.row.key``."""
     table, _, rest = name.replace("[", ".").replace("]", "").partition(".")
     which, _, key = rest.rpartition(".")
-    if not key or (which and table != "fleets"):
+    if not key or (which and table not in REPEATED):
         raise InputError(f"'{name}' does not name a setting. Write table.key, such as run.years.")
     return table, which, key
 
@@ -104,19 +110,26 @@ def _override(tables: Tables, name: str, value: Any, folder: Path) -> None:
     setting = find_setting(table, key)
     rows = tables[table]
     if which:
-        rows = [row for index, row in enumerate(rows) if which in (str(index), row.get("name"))]
+        if which == str(len(rows)) and value is not None:
+            rows.append({})
+        rows = [row for index, row in enumerate(rows) if which in (str(index), row.get("name"), row.get("preset"))]
         if not rows:
-            raise InputError(f"'{name}' names no fleet of the scenario. Use its name, or its number from 0.")
+            raise InputError(
+                f"'{name}' names no entry of [[{table}]]. Use its name, or its number from 0. The next free "
+                "number adds one."
+            )
     for row in rows:
         if value is None:
             row.pop(key, None)
             continue
         checked = setting.check(value, Path.cwd())
-        if isinstance(checked, Source) and not checked.path.exists():
+        if isinstance(checked, Source) and not os.path.lexists(checked.path):
             beside_scenario = setting.check(value, folder)
-            checked = beside_scenario if beside_scenario.path.exists() else checked
+            checked = beside_scenario if os.path.lexists(beside_scenario.path) else checked
         if key == "preset" and row.get(key, checked) != checked:
             # A saved scenario spells out its preset's values, which would hide the new preset's.
+            if row.get("name") == row[key]:
+                del row["name"]
             for old_key, old_value in _preset_values(row[key]).items():
                 if row.get(old_key) == old_value:
                     del row[old_key]
@@ -139,10 +152,13 @@ def _apply_preset(species: dict[str, Any], fleets: list[dict[str, Any]]) -> None
             species.setdefault(key, value)
 
 
-def _name_fleets(fleets: list[dict[str, Any]]) -> None:
-    if len(fleets) == 1:
+def _name_rows(table: str, rows: list[dict[str, Any]]) -> None:
+    if len(rows) == 1:
         return
-    names = [fleet.setdefault("name", f"fleet {n}").casefold() for n, fleet in enumerate(fleets, start=1)]
+    for number, row in enumerate(rows, start=1):
+        if not row.get("name", "").strip():
+            row["name"] = row.get("preset", f"{'fleet' if table == 'fleets' else 'species'} {number}")
+    names = [row["name"].casefold() for row in rows]
     for name in names:
         if names.count(name) > 1:
-            raise InputError(f"Two fleets are named '{name}'. Give each a name of its own.")
+            raise InputError(f"Two entries of [[{table}]] are named '{name}'. Give each a name of its own.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
@@ -39,6 +39,28 @@ class Journal:
     def progress(self, percent: float, text: str) -> None:
         if self._listener:
             self._listener({"event": "progress", "percent": round(percent, 1), "text": text})
+
+    def stage(self, text: str, from_percent: float, to_percent: float) -> Callable[[float], None]:
+        """A function that takes the share of this stage that is done."""
+        return lambda done: self.progress(from_percent + (to_percent - from_percent) * done, text)
+
+    def part(self, from_percent: float, to_percent: float, shared: bool = False) -> Journal:
+        """For one of several runs, whose progress fills a share of the bar. Its words stay with it unless `shared`."""
+
+        def listen(event: dict[str, Any]) -> None:
+            if event["event"] == "progress":
+                self.stage(event["text"], from_percent, to_percent)(event["percent"] / 100)
+            elif shared:
+                (self.note if event["event"] == "note" else self.warn)(event["text"])
+
+        return Journal(listen)
+
+    def gather(self, parts: Mapping[str, Journal]) -> None:
+        """Take over what the parts said. What only some of them said is marked with their names."""
+        for tell, kind in ((self.note, "notes"), (self.warn, "warnings")):
+            for text in dict.fromkeys(text for part in parts.values() for text in getattr(part, kind)):
+                names = [name for name, part in parts.items() if text in getattr(part, kind)]
+                tell(text if len(names) == len(parts) else f"{', '.join(names)}: {text}")
 
     def _keep(self, kept: list[str], event: str, text: str) -> None:
         if text not in kept:

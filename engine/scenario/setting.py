@@ -3,25 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 from .journal import InputError, nearest
+from .source import parse_source
 
 FILE_KINDS = ("raster", "raster or number", "polygons", "points", "points or polygons", "raster or polygons")
-LAYER_MARK = "|layername="
-
-
-@dataclass(frozen=True)
-class Source:
-    """A map file, and the layer within it if it has several."""
-
-    path: Path
-    layer: str | None = None
-
-    def __str__(self) -> str:
-        return self.path.as_posix() + (LAYER_MARK + self.layer if self.layer else "")
+AGED = ("age-structured", "cohort")
 
 
 @dataclass(frozen=True)
@@ -39,12 +29,14 @@ class Setting:
     choices: tuple[str, ...] = ()
     instead_of: str = ""  # another key of the same table that says the same thing
     assumed: bool = False  # the default is a guess about fish or fishers, not a convention
+    models: tuple[str, ...] = ()  # the population models that use it, if not all do
+    needed: bool = False  # an option with no default
     table: str = ""
     key: str = ""
 
     @property
     def name(self) -> str:
-        return f"{self.table}.{self.key}"
+        return f"{self.table}.{self.key}" if self.table else self.key
 
     @property
     def allowed(self) -> str:
@@ -60,7 +52,7 @@ class Setting:
             "depth curve": "four depths in rising order: shallowest, best from, best to, deepest",
             "depth range": "two depths in rising order: shallowest, deepest",
             "class values": "a value from 0 to 1 for each class, such as { rock = 1, mud = 0.2 }",
-            "raster or number": "a raster file, or a number from -3 to 45",
+            "raster or number": "a raster file, a list of them, or a number from -3 to 45",
         }.get(self.kind, f"a file ({self.kind})")
 
     def check(self, value: Any, folder: Path = Path()) -> Any:
@@ -81,12 +73,12 @@ class Setting:
         if self.kind == "raster or number" and _is_number(value):
             return float(value) if -3 <= value <= 45 else None
         if self.kind in FILE_KINDS:
-            return _source(value, folder)
+            return parse_source(value, folder, several=self.kind == "raster or number")
         if self.kind == "choice":
             word = str(value).strip().lower()
             return word if word in self.choices else None
         if self.kind == "text":
-            return value if isinstance(value, str) else None
+            return str(value) if isinstance(value, str) or _is_number(value) else None
         if self.kind == "class values":
             fits = isinstance(value, dict) and all(_is_number(v) and 0 <= v <= 1 for v in value.values())
             return {str(k): float(v) for k, v in value.items()} if fits else None
@@ -107,6 +99,8 @@ class Setting:
             return None
         numbers = [float(number) for number in value]
         if self.kind == "extent":
+            if 360 >= numbers[0] > numbers[2] + 180 >= 0 and abs(numbers[1]) <= 90:  # from 170 to -170, or 350 to 10
+                numbers[2] += 360
             fits = numbers[0] < numbers[2] and numbers[1] < numbers[3]
         else:
             fits = numbers == sorted(numbers) and 0 <= numbers[0] < numbers[-1]
@@ -118,17 +112,10 @@ def setting(kind: str, label: str, help: str, default: Any = None, **more: Any) 
     return field(default=default, metadata={"setting": Setting(kind, label, help, default, **more)})
 
 
+def declared(kind: Any, table: str) -> dict[str, Setting]:
+    """The settings of a dataclass, by key."""
+    return {each.name: replace(each.metadata["setting"], table=table, key=each.name) for each in fields(kind)}
+
+
 def _is_number(value: Any) -> bool:
     return isinstance(value, (int, float)) and not isinstance(value, bool) and abs(value) < 1e300
-
-
-def _source(value: Any, folder: Path) -> Source | None:
-    if not isinstance(value, (str, Path, Source)) or not str(value).strip() or "\0" in str(value):
-        return None
-    name, _, layer = str(value).partition(LAYER_MARK)
-    path = folder / name
-    if name.startswith(("~/", "~\\")):
-        path = Path.home() / name[2:]
-    elif not path.exists():  # a scenario written on Windows, opened elsewhere
-        path = folder / name.replace("\\", "/")
-    return Source(path.resolve(), layer or None)

@@ -10,9 +10,10 @@ from ..model.affinity import MID_MONTHS
 from ..model.plan import Plan
 from ..scenario import Journal, Scenario
 from ..scenario.journal import Listener
-from .folder import check_folder
-from .measures import make_plan, read_measures, warn_of_idle, without_production
-from .result import MONTHS, Map, Result, conclude
+from .atlas import MONTHS, Map, conclude_on_map, of_species, species_folders
+from .folder import checked_folder
+from .measures import Measure, make_plan, read_measures, warn_of_idle, warn_of_no_production
+from .result import Result
 from .scenario_file import as_scenario
 from .site import Site
 
@@ -25,33 +26,42 @@ def affinity(
 ) -> Result:
     """Map the habitat, with the reefs of the plan's last year. The arguments are those of `simulate`."""
     scenario = as_scenario(scenario)
-    folder = None if out is None else Path(out)
-    if folder:
-        check_folder(folder, ["depth.tif", "affinity.tif", "scenario.toml"])
+    folder = checked_folder(out, ["depth.tif", "affinity.tif", "scenario.toml"])
     journal = Journal(progress)
     journal.progress(0, "Reading the maps")
     site = Site(scenario, journal)
     journal.progress(50, "Working out the affinity")
     measures = read_measures(site)
-    warn_of_idle(site, measures, None, scenario.run.years)
-    unfished_t = scenario.species.unfished_biomass_t
-    if unfished_t is None:
-        measures = without_production(measures, site, "here it needs species.unfished_biomass_t")
     maps = {"depth": Map("Depth", "m", site.chart.depth_m[None])}
     if site.temperature is not None:
         maps["temperature"] = Map("Temperature", "°C", site.temperature, MONTHS * (len(site.temperature) == 12))
-    maps["affinity"] = affinity_map(site, make_plan(site, measures, []), scenario.run.years, unfished_t or 1.0)
-    sea_km2 = site.sea.size * site.sea.cell_km2
-    good_km2 = float((site.habitat.log_yearly_mean >= np.log(GOOD_HABITAT)).sum() * site.sea.cell_km2)
-    outcome = (
-        f"The map holds {sea_km2:,.0f} km² of sea, of which {good_km2:,.0f} km² suit the species well "
-        f"(a natural affinity of {GOOD_HABITAT} or more over the year)."
-    )
-    findings = {"outcome": [outcome], "sea_km2": sea_km2, "good_habitat_km2": good_km2}
-    return conclude(site, "affinity", findings, maps, [], folder)
+    sites = {one.species.name or "": site.of_species(one, Journal()) for one in scenario.by_species()}
+    sea_km2, good_km2, outcome = site.sea.size * site.sea.cell_km2, [], []
+    for (name, one), place in zip(sites.items(), species_folders(list(sites))):
+        own = {"affinity": _with_reefs(one, measures)}
+        maps |= of_species(own, place, name) if len(sites) > 1 else own
+        good_km2.append(float((one.habitat.log_yearly_mean >= np.log(GOOD_HABITAT)).sum() * site.sea.cell_km2))
+        sentence = (
+            f"The map holds {sea_km2:,.0f} km² of sea, of which {good_km2[-1]:,.0f} km² suit the species well "
+            f"(a natural affinity of {GOOD_HABITAT} or more over the year)."
+        )
+        outcome.append(f"{name}: {sentence}" if len(sites) > 1 else sentence)
+    journal.gather({name: one.journal for name, one in sites.items()})
+    findings = {"outcome": outcome, "sea_km2": sea_km2, "good_habitat_km2": good_km2[0] if len(sites) == 1 else None}
+    return conclude_on_map(site, "affinity", findings, folder, maps, {})
+
+
+def _with_reefs(site: Site, measures: list[Measure]) -> Map:
+    years, unfished_t = site.scenario.run.years, site.scenario.species.unfished_biomass_t
+    warn_of_idle(site, measures, None, years)
+    if unfished_t is None:
+        warn_of_no_production(site, measures, "here it needs species.unfished_biomass_t")
+    return affinity_map(site, make_plan(site, measures, [], unfished_t is not None), years, unfished_t or 1.0)
 
 
 def affinity_map(site: Site, plan: Plan, year: int, unfished_t: float) -> Map:
-    lift = plan.overlay.by_cell(plan.reef_effects(year, site.habitat.capacity, unfished_t).lift)
-    bands = np.exp([site.habitat.log_affinity(time) for time in MID_MONTHS]) * lift
+    """With the reefs and the temperatures of this year of the run."""
+    habitat = site.climate.habitat(site.habitat, year)
+    lift = plan.overlay.by_cell(plan.reef_effects(year, habitat.capacity_beside(site.habitat), unfished_t).lift)
+    bands = np.exp([habitat.log_affinity(time) for time in MID_MONTHS]) * lift
     return Map("Affinity", "1 = best natural habitat", np.maximum(bands, LEAST_WRITTEN), MONTHS)

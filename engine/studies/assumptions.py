@@ -5,39 +5,55 @@ from __future__ import annotations
 from typing import Any
 
 from ..scenario import SETTINGS, Scenario, Setting, Source, presets
-from ..scenario.biology import Biology
-from .scenario_file import fleet_tables
+from .stock import Stock
 
 
-def assumptions(scenario: Scenario, biology: Biology) -> list[dict[str, Any]]:
-    species, has_reefs = scenario.species, scenario.management.reefs is not None
-    preset = presets().get(species.preset or "")
-    rows = []
-    for key, setting in SETTINGS["species"].items():
-        unused = (key.startswith("reef_") and not has_reefs) or (key == "ecotone_km" and not scenario.map.seabed)
-        if not unused and key != "preset":
-            given = getattr(species, key)
-            from_preset = preset and key in preset.values and setting.check(preset.values[key]) == given
-            source = preset.sources[key] if preset and from_preset else None
-            rows.append(_row("species", setting, given, getattr(biology, key, None), source))
-    for table, fleet in zip(fleet_tables(scenario), scenario.fleets):
-        for key, setting in SETTINGS["fleets"].items():
-            unused = (key == "range_km" and not fleet.ports) or (key == "fishing_mortality" and bool(species.depletion))
-            if not unused and key != "name":
-                derived = biology.half_catch_length_cm(fleet) if key == "half_catch_length_cm" else None
-                rows.append(_row(table, setting, getattr(fleet, key), derived))
-    for key, setting in SETTINGS["management"].items() if has_reefs else ():
-        rows.append(_row("management", setting, getattr(scenario.management, key), None))
-    return [row for row in rows if row["value"] is not None and not isinstance(row["value"], Source)]
-
-
-def _row(table: str, setting: Setting, given: Any, derived: Any, source: str | None = None) -> dict[str, Any]:
-    value = derived if given is None else given
-    guessed = setting.assumed and given == setting.default
-    return {
-        "setting": f"{table}.{setting.key}",
-        "label": setting.label,
-        "value": list(value) if isinstance(value, tuple) else value,
-        "unit": setting.unit,
-        "source": source or ("assumption: the default" if guessed else "the scenario"),
+def assumptions(stock: Stock) -> list[dict[str, Any]]:
+    scenario, rows = stock.scenario, []
+    preset = presets().get(scenario.species.preset or "")
+    derived: dict[str, list[Any]] = {
+        "species": [stock.fishery.species],
+        "fleets": [fleet.model for fleet in stock.fleets],
     }
+    for table in ("species", "fleets", "management", "changes", "map"):
+        for index, (prefix, row) in enumerate(zip(scenario.prefixes(table), scenario.rows(table))):
+            for key, setting in SETTINGS[table].items():
+                given = value = getattr(row, key)
+                if given is None and setting.assumed:
+                    value = getattr(derived[table][index], key, None)
+                if value is None or isinstance(value, Source) or not _matters(setting, row, scenario):
+                    continue
+                source = "assumption: the default" if setting.assumed and given == setting.default else "the scenario"
+                if (
+                    table == "species"
+                    and preset
+                    and key in preset.values
+                    and setting.check(preset.values[key]) == given
+                ):
+                    source = preset.sources[key]
+                value = list(value) if isinstance(value, tuple) else value
+                named = {"setting": f"{prefix}.{key}", "label": setting.label}
+                rows.append({**named, "value": value, "unit": setting.unit, "source": source})
+    return rows
+
+
+def _matters(setting: Setting, row: Any, scenario: Scenario) -> bool:
+    key = setting.key
+    if setting.models and scenario.run.model not in setting.models:
+        return False
+    if key.startswith("reef_"):
+        return scenario.management.reefs is not None
+    if setting.table == "map":
+        return key == "warming_c_per_decade" and bool(row.warming_c_per_decade)
+    needs = {
+        "ecotone_km": lambda: scenario.map.seabed,
+        "crowding_exponent": lambda: row.crowding_k,
+        "range_km": lambda: row.ports,
+        "fishing_mortality": lambda: not scenario.species.depletion,
+        "spots_searched": lambda: row.search_fraction is None,
+        "effort_response": lambda: row.access == "open",
+        "displaced_effort": lambda: True,
+    }
+    if key in needs:
+        return bool(needs[key]())
+    return key not in ("name", "preset") and (setting.assumed or getattr(row, key) != setting.default)

@@ -27,7 +27,7 @@ def cached_start(inputs: object, settle: Callable[[], Start]) -> Start:
     for source in sorted(Path(model.__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
     _digest(inputs, digest)
-    path = _folder() / f"baseline-{digest.hexdigest()[:32]}.npz"
+    path = cache_folder() / f"baseline-{digest.hexdigest()[:32]}.npz"
     with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         with path.open("rb") as file, np.load(file) as stored:
             start = Start(**{each.name: stored[each.name][()] for each in fields(Start)})
@@ -39,7 +39,7 @@ def cached_start(inputs: object, settle: Callable[[], Start]) -> Start:
     return start
 
 
-def _folder() -> Path:
+def cache_folder() -> Path:
     if chosen := os.environ.get("SPILLOVER_CACHE"):
         return Path(chosen)
     if sys.platform == "darwin":

@@ -2,20 +2,62 @@
 
 from __future__ import annotations
 
+import contextlib
+import hashlib
 import json
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock
 
 from ..scenario import InputError
 
 SUMMARY = "summary.json"
+STAGING = ".spillover-partial-"
 
 
-def check_folder(out: Path, names: Iterable[str]) -> set[str]:
+def checked_folder(out: str | Path | None, names: Iterable[str]) -> Path | None:
+    """Refuse before a long run what would be refused after it."""
+    if out is not None:
+        with _alone_in(Path(out)):
+            _check(Path(out), names)
+    return None if out is None else Path(out)
+
+
+@contextlib.contextmanager
+def _alone_in(out: Path) -> Iterator[None]:
+    """Wait for any other run that is writing here, and clear up after one that was killed.
+
+    The lock is the system's, so it ends with its process.
+    """
+    name = hashlib.sha256(os.fsencode(out.resolve())).hexdigest()[:2]
+    owner = hashlib.sha256(os.fsencode(Path.home())).hexdigest()[:8]
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError, NotImplementedError):
+            held.enter_context(FileLock(Path(tempfile.gettempdir(), f"spillover-{owner}-{name}.lock")))
+            for staging in out.glob(f"{STAGING}*"):
+                _put_back(staging, out)
+                shutil.rmtree(staging)
+        yield
+
+
+def _put_back(staging: Path, out: Path) -> None:
+    """Undo a swap that stopped before its last move, which is the summary's."""
+    new, old = staging / "new", staging / "old"
+    if not (old.is_dir() and (new / SUMMARY).is_file()):
+        return
+    for name in json.loads((new / SUMMARY).read_text(encoding="utf-8"))["files"]:
+        if not (new / name).exists() and out.resolve() in (out / name).resolve().parents and (out / name).exists():
+            shutil.move(out / name, new / name)
+    for earlier in [path for path in old.rglob("*") if path.is_file()]:
+        shutil.move(earlier, out / earlier.relative_to(old))
+
+
+def _check(out: Path, names: Iterable[str]) -> set[str]:
     """Refuse a folder that cannot take these files. Return the files that earlier runs wrote there."""
     nearest = next(folder for folder in (out, *out.resolve().parents) if os.path.lexists(folder))
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
@@ -40,16 +82,16 @@ def publish(out: Path, summary: dict[str, Any], write: Callable[[Path], None]) -
     made = [folder for folder in (out / "inputs", out, *out.resolve().parents) if not folder.exists()]
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".partial-", dir=out) as staging:
-            new, old = Path(staging, "new"), Path(staging, "old")
+        with _alone_in(out), tempfile.TemporaryDirectory(prefix=STAGING, dir=out) as staging:
+            new = Path(staging, "new")
             new.mkdir()
             write(new)
             names = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
-            earlier = check_folder(out, names)
+            earlier = _check(out, names)
             summary.update(files=[*names, SUMMARY], earlier_files=sorted(earlier - {*names, SUMMARY}))
             text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
             (new / SUMMARY).write_text(text + "\n", encoding="utf-8")
-            _swap([*names, SUMMARY], new, out, old)
+            _swap([*names, SUMMARY], Path(staging), out)
     except BaseException as error:
         for folder in made:
             if folder.is_dir() and not any(folder.iterdir()):
@@ -62,20 +104,18 @@ def publish(out: Path, summary: dict[str, Any], write: Callable[[Path], None]) -
         raise
 
 
-def _swap(names: list[str], new: Path, out: Path, old: Path) -> None:
+def _swap(names: list[str], staging: Path, out: Path) -> None:
     """Set the earlier files aside and move the new ones in. Any failure undoes every move."""
     # GDAL keeps a map's statistics in a side file, which would mislead a style of the new map.
     stale = names + [f"{name}.aux.xml" for name in names if name.endswith(".tif")]
+    old = staging / "old"
     moves = [(out / name, old / name) for name in reversed(dict.fromkeys(stale)) if (out / name).exists()]
-    moves += [(new / name, out / name) for name in names]
-    done = []
+    moves += [(staging / "new" / name, out / name) for name in names]
+    old.mkdir()
     try:
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
-            done.append((source, target))
             source.replace(target)
     except BaseException:
-        for source, target in reversed(done):
-            if not source.exists():
-                shutil.move(target, source)
+        _put_back(staging, out)
         raise

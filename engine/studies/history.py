@@ -1,30 +1,47 @@
-"""One run in real units: its yearly totals and its maps."""
+"""One run in real units: its yearly totals, who caught what, and its maps."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 from scipy.spatial.distance import pdist
 
+from ..model.life import AgedLife, Life
 from ..model.plan import Plan
-from ..model.run import Life, mean_year
+from ..model.run import Start, mean_year
 from ..model.sea import Floats
-from ..model.year import Year
+from ..model.year import Month, Year
+from .fleets import MappedFleet
+
+# With several species, each is fished by the whole fleet in turn. So tonnes add up, and the rest are means.
+ADDED = ("catch_t", "biomass_t", "spawning_biomass_t", "lifetime_catch_t", "density", "catch")
+OF_ONE_SPECIES = ("yield_per_recruit_kg", "seasonal_swing_km")
+Port = tuple[str, str]  # the fleet's name and the port's
 
 
 @dataclass(frozen=True)
 class History:
     rows: list[dict[str, float]]  # one for each year
     totals: dict[str, float]
-    density: Floats  # t/km². The maps are of the last year, or means over a cohort's life.
-    effort: Floats  # vessel-days/km²/year
-    catch: Floats  # t/km²/year
-    fishing_mortality: Floats
+    maps: dict[str, Floats]  # [cell]: of the last year, or means over a cohort's life
+    over_time: dict[str, Floats]  # [year or month, cell], if they were asked for
+    ports: dict[Port, Floats]  # [year, (catch in t, vessel-days, vessel-days × km from port)]
+    numbers_at_age: Floats  # [year, age]
+    species: tuple[History, ...] = ()  # if this is the sum of several
+
+    @property
+    def by_species(self) -> tuple[History, ...]:
+        return self.species or (self,)
 
     def column(self, name: str) -> Floats:
         return np.array([row[name] for row in self.rows])
+
+    def final(self, by_year: Floats) -> Floats:
+        """The last year, or the sum over a cohort's life."""
+        return by_year.sum(axis=0) if "lifetime_catch_t" in self.totals else by_year[-1]
 
     @property
     def drift(self) -> float:
@@ -32,40 +49,117 @@ class History:
         return max(float(np.ptp(column) / column.mean()) for column in columns if column.any())
 
 
-def record(years: Iterable[Year], life: Life, plan: Plan, unfished_t: float, vessel_days: Floats) -> History:
-    """`vessel_days` is each fleet's yearly effort."""
-    fishery, area = life.fishery, life.fishery.sea.cell_km2
-    rows, shown = [], list[Year]()
-    for number, year in enumerate(years, start=1):
-        shown = [*shown, year] if life.is_cohort else [year]
-        rows.append(
+class Recorder:
+    """Watches a run go by, and keeps only what its `History` needs."""
+
+    def __init__(self, life: Life, fleets: Sequence[MappedFleet], start: Start, bands: str) -> None:
+        self._life, self._fleets, self._bands = life, fleets, bands
+        self._tonnes, self._area = float(start.unfished_t), life.fishery.sea.cell_km2
+        self._days = np.array([fleet.vessels * fleet.days_at_sea for fleet in fleets]) * start.vessels
+        self._rows: list[dict[str, float]] = []
+        self._shown: list[Year] = []
+        self._over_time: list[dict[str, Floats]] = []
+        self._at_age: list[Floats] = []
+        self._centres: list[Floats] = []
+        self._ports: dict[Port, list[Floats]] = {(f.name, name): [] for f in fleets for name in f.port_names}
+
+    def month(self, month: Month) -> None:
+        sea = self._life.fishery.sea
+        self._centres.append(np.einsum("c,cx->x", month.biomass, sea.position_km) / month.biomass.sum())
+        effort = np.zeros((len(self._fleets), sea.size))
+        for fleet, by_port, caught, days, summed in zip(self._fleets, month.effort, month.catch, self._days, effort):
+            for port, spent in zip(fleet.model.ports, by_port):
+                summed[port.cells] += spent
+            # Ports share a cell's catch as they share its effort that month.
+            per_effort = np.divide(caught, summed, out=np.zeros(sea.size), where=summed > 0) * self._tonnes
+            for name, port, spent in zip(fleet.port_names, fleet.model.ports, by_port):
+                years = self._ports[fleet.name, name]
+                if month.index == 0:
+                    years.append(np.zeros(3))
+                km = (spent * (1 - port.appeal)).sum() * fleet.range_km
+                years[-1] += (spent * per_effort[port.cells]).sum(), spent.sum() * days, km * days
+        if self._bands == "monthly":
+            self._keep(month.biomass, effort / month.years, month.catch / month.years)
+
+    def year(self, year: Year) -> None:
+        self._shown = [*self._shown, year] if self._life.is_cohort else [year]
+        self._at_age.append(year.numbers_at_age * self._tonnes)
+        self._rows.append(
             {
-                "year": number,
-                "catch_t": float(year.catch.sum()) * unfished_t,
-                "biomass_t": float(year.biomass.sum()) * unfished_t,
-                "spawning_biomass_t": float(year.spawning.sum()) * unfished_t,
-                "depletion": float(year.spawning.sum()) / life.unfished_spawning,
-                "effort_vessel_days": float(vessel_days @ year.effort.sum(axis=1)),
+                "year": len(self._rows) + 1,
+                "catch_t": float(year.catch.sum()) * self._tonnes,
+                "biomass_t": float(year.biomass.sum()) * self._tonnes,
+                "spawning_biomass_t": float(year.spawning.sum()) * self._tonnes,
+                "depletion": float(year.spawning.sum()) / self._life.unfished_spawning,
+                "effort_vessel_days": float(self._days @ year.effort.sum(axis=1)),
             }
         )
-    mean, closed = mean_year(shown), plan.closed(len(rows))
+        if self._bands == "yearly":
+            self._keep(year.biomass, year.effort, year.catch)
+
+    def _maps(self, biomass: Floats, effort: Floats, catch: Floats) -> dict[str, Floats]:
+        per_km2 = self._tonnes / self._area
+        days = (self._days[:, None] * effort).sum(axis=0)
+        return {"density": biomass * per_km2, "effort": days / self._area, "catch": catch.sum(axis=0) * per_km2}
+
+    def _keep(self, *fields: Floats) -> None:
+        self._over_time.append({name: band.astype(np.float32) for name, band in self._maps(*fields).items()})
+
+    def history(self, plan: Plan, recruitment_factor: float) -> History:
+        life, rows, fishery = self._life, self._rows, self._life.fishery
+        mean, closed = mean_year(self._shown), plan.closed(len(rows))
+        centres = np.reshape(self._centres, (-1, 12, 2))[-len(self._shown) :].mean(axis=0)
+        totals = {
+            **{name: value for name, value in rows[-1].items() if name != "year"},
+            "closed_km2": float(closed.sum()) * self._area,
+            "share_of_habitat_closed": float(closed @ fishery.habitat.capacity),
+            "share_beyond_reach": fishery.share_beyond_reach(mean.biomass),
+            "seasonal_swing_km": float(pdist(centres).max()),
+        }
+        if isinstance(life, AgedLife) and life.is_cohort:
+            catch_t = sum(row["catch_t"] for row in rows)
+            totals["depletion"] = sum(row["depletion"] for row in rows)
+            totals["lifetime_catch_t"] = catch_t
+            totals["yield_per_recruit_kg"] = 1000 * catch_t / (life.recruits * recruitment_factor * self._tonnes)
+        bands = self._over_time
+        return History(
+            rows,
+            totals,
+            {**self._maps(mean.biomass, mean.effort, mean.catch), "fishing_mortality": mean.fishing_mortality},
+            {name: np.array([band[name] for band in bands]) for name in (bands[0] if bands else ())},
+            {port: np.array(years) for port, years in self._ports.items()},
+            np.array(self._at_age),
+        )
+
+
+def together(parts: Sequence[History]) -> History:
+    """All the species as one. Their cohorts may live for different numbers of years."""
+    if len(parts) == 1:
+        return parts[0]
+
+    def join(name: str, values: Sequence[Floats]) -> Floats:
+        summed = np.array([sum(each) for each in zip_longest(*values, fillvalue=0)])
+        return summed if name in ADDED else summed / len(parts)
+
+    first = parts[0]
+    columns = {name: join(name, [part.column(name) for part in parts]) for name in first.rows[0] if name != "year"}
+    years = range(len(columns["catch_t"]))
     totals = {
-        **{name: value for name, value in rows[-1].items() if name != "year"},
-        "closed_km2": float(closed.sum()) * area,
-        "share_of_habitat_closed": float(closed @ fishery.habitat.capacity),
-        "share_beyond_reach": fishery.share_beyond_reach(mean.biomass),
-        "seasonal_swing_km": float(pdist(mean.centres_km).max()),
+        name: sum(part.totals[name] for part in parts) / (1 if name in ADDED else len(parts))
+        for name in first.totals
+        if name not in OF_ONE_SPECIES
     }
-    if life.is_cohort:
-        catch_t = sum(row["catch_t"] for row in rows)
-        totals["depletion"] = sum(row["depletion"] for row in rows)
-        totals["lifetime_catch_t"] = catch_t
-        totals["yield_per_recruit_kg"] = 1000 * catch_t / (life.recruits * unfished_t)
+    maps = {name: join(name, [part.maps[name][None] for part in parts])[0] for name in ("density", "effort", "catch")}
+    ports = {
+        port: join("catch", [part.ports[port] for part in parts if port in part.ports]) / [1, len(parts), len(parts)]
+        for port in dict.fromkeys(port for part in parts for port in part.ports)
+    }
     return History(
-        rows,
+        [{"year": year + 1, **{name: float(column[year]) for name, column in columns.items()}} for year in years],
         totals,
-        mean.biomass * unfished_t / area,
-        vessel_days @ mean.effort / area,
-        mean.catch.sum(axis=0) * unfished_t / area,
-        mean.fishing_mortality,
+        maps,
+        {name: join(name, [part.over_time[name] for part in parts]) for name in first.over_time},
+        ports,
+        np.zeros((0, 0)),
+        tuple(parts),
     )

@@ -12,8 +12,9 @@ import shapely
 from ..geo.vectors import POINTS, POLYGONS, Feature
 from ..model.plan import Overlay, Period, Plan, Reef, Reserve, attraction
 from ..model.sea import Floats
-from ..scenario import SETTINGS, InputError
+from ..scenario import SETTINGS, InputError, Species
 from ..scenario.journal import nearest
+from .limits import MOST_MEASURES, require_few
 from .site import POOR_HABITAT, Site
 
 LAST_YEAR = int(SETTINGS["run"]["years"].high)
@@ -26,20 +27,23 @@ class Measure:
 
     title: str
     shape: shapely.Geometry
-    rule: Reserve | Reef
-    existing: bool
+    rule: Reserve | Reef  # a reef's effects depend on the species, and are left for `make_plan`
+    existing: bool = False
+    volume_m3: float = 0.0
+
+    @property
+    def is_reef(self) -> bool:
+        return isinstance(self.rule, Reef)
 
 
 def read_measures(site: Site) -> list[Measure]:
     management, measures = site.scenario.management, []
     if management.reserves:
         features = site.features(management.reserves, "management.reserves", "Reserve", (POLYGONS,))
-        drawn = [Measure(f.title, f.geometry, _reserve(f, site), f.flag("existing")) for f in features]
-        measures += _at_sea(drawn, site, "management.reserves")
+        measures += at_sea([as_reserve(each, site) for each in features], site, "management.reserves")
     if management.reefs:
         features = site.features(management.reefs, "management.reefs", "Reef", (POINTS, POLYGONS))
-        drawn = [Measure(f.title, _footprint(f, site), _reef(f, site), f.flag("existing")) for f in features]
-        measures += _at_sea(drawn, site, "management.reefs")
+        measures += at_sea([as_reef(each, site) for each in features], site, "management.reefs")
     return measures
 
 
@@ -48,10 +52,12 @@ def existing(measures: Sequence[Measure]) -> list[Measure]:
     return [replace(m, rule=replace(m.rule, period=Period())) for m in measures if m.existing]
 
 
-def make_plan(site: Site, measures: Sequence[Measure], zones: Sequence[shapely.Geometry | None]) -> Plan:
+def make_plan(
+    site: Site, measures: Sequence[Measure], zones: Sequence[shapely.Geometry | None], production: bool
+) -> Plan:
     """`zones` has an item for each fleet."""
     reserves = [(m.shape, m.rule) for m in measures if isinstance(m.rule, Reserve)]
-    reefs = [(m.shape, m.rule) for m in measures if isinstance(m.rule, Reef)]
+    reefs = [(m.shape, _effects(m, site.scenario.species, production)) for m in measures if m.is_reef]
     limits = [shapely.Polygon() if zone is None else zone for zone in zones]
     pieces = site.pieces([shape for shape, _ in [*reserves, *reefs]] + limits)
     in_reserve, in_reef, in_zone = np.split(pieces.inside, np.cumsum([len(reserves), len(reefs)]), axis=1)
@@ -73,12 +79,13 @@ def warn_of_idle(site: Site, measures: Sequence[Measure], ground: Floats | None,
             site.journal.warn(f"{measure.title} starts in year {period.start_year}, after the run has ended.")
 
 
-def _at_sea(drawn: list[Measure], site: Site, setting: str) -> list[Measure]:
+def at_sea(drawn: list[Measure], site: Site, setting: str) -> list[Measure]:
     """A national layer can have features elsewhere, but a plan with nothing left of it is a mistake."""
     if not drawn:
         site.journal.warn(f"{site.layers[setting].file} has no features.")
     area = site.chart.grid.area
     kept, faults = [], []
+    require_few(sum(not each.shape.is_empty for each in drawn), MOST_MEASURES, site.layers[setting].file)
     for measure in drawn:
         if site.cover(measure.shape).sum() * site.sea.cell_km2 * 1e6 > SLIVER * measure.shape.area:
             kept.append(measure)
@@ -106,7 +113,7 @@ def _period(feature: Feature) -> Period:
     return Period(start, end)
 
 
-def _reserve(feature: Feature, site: Site) -> Reserve:
+def as_reserve(feature: Feature, site: Site) -> Measure:
     names = [fleet.name.casefold() for fleet in site.scenario.fleets]
     fleets = []
     for name in feature.words("fleets"):
@@ -117,7 +124,8 @@ def _reserve(feature: Feature, site: Site) -> Reserve:
             )
         fleets.append(names.index(name.casefold()))
     compliance = feature.number("compliance", 1.0, low=0, high=1)
-    return Reserve(_period(feature), _months(feature), tuple(fleets) or None, compliance)
+    rule = Reserve(_period(feature), _months(feature), tuple(fleets) or None, compliance)
+    return Measure(feature.title, feature.geometry, rule, feature.flag("existing"))
 
 
 def _months(feature: Feature) -> tuple[int, ...]:
@@ -141,14 +149,16 @@ def _footprint(feature: Feature, site: Site) -> shapely.Geometry:
     return feature.geometry.buffer(radius, quad_segs=32)
 
 
-def _reef(feature: Feature, site: Site) -> Reef:
-    species = site.scenario.species
+def as_reef(feature: Feature, site: Site) -> Measure:
     volume = feature.number("volume_m3", site.scenario.management.reef_volume_m3, low=0)
-    pull = attraction(species.reef_attraction, volume, species.reef_half_volume_m3)
-    return Reef(_period(feature), pull, volume * species.reef_production_kg_per_m3 / 1000)
+    return Measure(feature.title, _footprint(feature, site), Reef(_period(feature)), feature.flag("existing"), volume)
 
 
-def without_production(measures: Sequence[Measure], site: Site, reason: str) -> list[Measure]:
-    if any(isinstance(m.rule, Reef) and m.rule.production_t for m in measures):
+def _effects(reef: Measure, species: Species, production: bool) -> Reef:
+    pull = attraction(species.reef_attraction, reef.volume_m3, species.reef_half_volume_m3)
+    return Reef(reef.rule.period, pull, production * reef.volume_m3 * species.reef_production_kg_per_m3 / 1000)
+
+
+def warn_of_no_production(site: Site, measures: Sequence[Measure], reason: str) -> None:
+    if site.scenario.species.reef_production_kg_per_m3 and any(each.volume_m3 for each in measures):
         site.journal.warn(f"The reefs' production is left out: {reason}.")
-    return [replace(m, rule=replace(m.rule, production_t=0)) if isinstance(m.rule, Reef) else m for m in measures]

@@ -3,100 +3,71 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ... import __version__
-from ..geo.geotiff import write_geotiff
-from ..model.sea import Floats
+from ..scenario import Journal
 from ..scenario.tables import FORMAT
 from .folder import publish
-from .scenario_file import save_scenario
-from .site import Site
 
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
-SHOWN_PERCENTILE = 99.5  # a colour ramp ends here, so that one reef's cell does not wash out the map
+if TYPE_CHECKING:
+    from ..model.sea import Floats
+
+Rows = list[dict[str, Any]]
+Writer = Callable[[Path], None]  # fills a folder
 
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of `simulate` or `affinity`."""
+    """The outcome of any job."""
 
     summary: dict[str, Any]  # as in summary.json
-    series: list[dict[str, Any]]  # the rows of series.csv
-    maps: dict[str, Floats]  # by file name without .tif: [band, row, column], NaN on land
-    transform: tuple[float, ...]  # a, b, c, d, e, f: x = a column + b row + c; y = d column + e row + f
-    crs: str  # as WKT
     folder: Path | None  # where it was saved
+    tables: dict[str, Rows] = field(default_factory=dict)  # by file name without .csv
+    maps: dict[str, Floats] = field(default_factory=dict)  # by file name without .tif: [band, row, column], NaN on land
+    transform: tuple[float, ...] = ()  # a, b, c, d, e, f: x = a column + b row + c; y = d column + e row + f
+    crs: str = ""  # as WKT
 
-
-@dataclass(frozen=True)
-class Map:
-    title: str
-    unit: str
-    bands: Floats  # [band, cell]
-    band_names: Sequence[str] = ()
-    is_change: bool = False
-
-    def legend(self) -> dict[str, Any]:
-        values = np.abs(self.bands) if self.is_change else self.bands
-        least, most = float(values.min()), float(values.max())
-        shown = values[np.abs(values) > 1e-3 * np.abs(values).max()]
-        high = float(np.percentile(shown, SHOWN_PERCENTILE)) if shown.size else 1.0
-        low = -high if self.is_change else least if self.unit == "°C" else 0.0
-        return {"title": self.title, "unit": self.unit, "low": low, "high": high, "clipped": most > high * 1.001}
+    @property
+    def series(self) -> Rows:
+        return self.tables.get("series", [])
 
 
 def conclude(
-    site: Site,
     command: str,
     findings: dict[str, Any],
-    maps: dict[str, Map],
-    series: list[dict[str, Any]],
+    journal: Journal,
     out: Path | None,
+    tables: Mapping[str, Rows],
+    *writers: Writer,
 ) -> Result:
     """Add what every summary has, and save it all if there is a folder."""
-    chart, note = site.chart, site.scenario.run.note
-    grid = chart.grid
-    summary = {
-        "format": FORMAT,
-        "version": __version__,
-        "command": command,
-        **findings,
-        "note": note,
-        "warnings": site.journal.warnings,
-        "notes": site.journal.notes,
-        "grid": {
-            "crs": grid.crs.to_string(),
-            "cell_km": grid.cell_km,
-            "rows": grid.shape[0],
-            "columns": grid.shape[1],
-            "sea_cells": site.sea.size,
-        },
-        "maps": {name: each.legend() for name, each in maps.items()},
-    }
+    summary = {"format": FORMAT, "version": __version__, "command": command, "note": None, **findings}
+    summary.update(warnings=journal.warnings, notes=journal.notes)
 
     def write(folder: Path) -> None:
-        for name, each in maps.items():
-            write_geotiff(folder / f"{name}.tif", chart, each.bands, each.band_names or [each.title], each.unit, note)
-        if series:
-            with (folder / "series.csv").open("w", newline="", encoding="utf-8") as file:
-                writer = csv.DictWriter(file, list(series[0]))
-                writer.writeheader()
-                writer.writerows(series)
-        save_scenario(site.scenario, site.layers, folder)
+        for name, rows in tables.items():
+            write_table(folder / f"{name}.csv", rows)
+        for writer in writers:
+            writer(folder)
 
     if out is not None:
         publish(out, summary, write)
-    site.journal.progress(100, "Done")
-    images = {name: np.full((len(each.bands), *grid.shape), np.nan) for name, each in maps.items()}
-    for name, image in images.items():
-        image[:, chart.sea] = maps[name].bands
-    return Result(summary, series, images, tuple(grid.transform[:6]), grid.crs.to_wkt(), out)
+    journal.progress(100, "Done")
+    return Result(summary, out, dict(tables))
+
+
+def write_table(path: Path, rows: Rows) -> None:
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    cells: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([map(_inert, row) for row in cells])
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet would run a name that starts like a formula."""
+    is_formula = isinstance(value, str) and len(value) > 1 and value.lstrip(" ")[:1] in "=+-@\t\r"
+    return f"'{value}" if is_formula else value

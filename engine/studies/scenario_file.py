@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import sys
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import tomli_w
 
-from ..scenario import InputError, Scenario, Source
+from ..scenario import SETTINGS, InputError, Scenario, Setting, Source
 from ..scenario.build import build_scenario, find_setting, split_name
 from ..scenario.setting import FILE_KINDS
+from ..scenario.source import decode
 from ..scenario.tables import FORMAT
 
 if sys.version_info >= (3, 11):
@@ -34,7 +36,7 @@ def load_scenario(path: str | Path, overrides: Mapping[str, Any] | None = None) 
     """
     path = Path(path)
     try:
-        stored = tomllib.loads(_decode(path.read_bytes()))
+        stored = tomllib.loads(_with_plain_paths(decode(path.read_bytes())))
     except FileNotFoundError:
         raise InputError(f"The scenario file {path} does not exist. Check its name and folder.") from None
     except OSError as error:
@@ -51,14 +53,16 @@ def as_scenario(scenario: Scenario | str | Path) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
-def _decode(raw: bytes) -> str:
-    """Notepad saves UTF-8 with a byte order mark, UTF-16, or the Western code page."""
-    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return raw.decode("utf-16")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252")
+def _with_plain_paths(text: str) -> str:
+    """A path pasted from Windows has single backslashes, which TOML would refuse or read as tabs and backspaces."""
+    keys = "|".join(key for table in SETTINGS.values() for key, each in table.items() if each.kind in FILE_KINDS)
+
+    def plain(quoted: re.Match[str]) -> str:
+        is_pasted = "\\" in re.sub(r'\\(\\|"|u[0-9a-fA-F]{4})', "", quoted[0])
+        return quoted[0].replace("\\", "/") if is_pasted else quoted[0]
+
+    value = rf"""^[ \t]*(?:\w+\.)?(?:{keys})[ \t]*=[ \t]*(?:\[[^\]]*\]|".*")"""
+    return re.sub(value, lambda line: re.sub(r'"(?:\\"(?=.*")|[^"\n])*"', plain, line[0]), text, flags=re.MULTILINE)
 
 
 def parse_override(text: str) -> tuple[str, Any]:
@@ -67,17 +71,22 @@ def parse_override(text: str) -> tuple[str, Any]:
     if not equals:
         raise InputError(f"--set {text} has no value. Write --set table.key=value, such as run.years=30.")
     table, _, key = split_name(name)
-    kind = find_setting(table, key).kind
-    if not value:
-        return name, None
-    if kind in ("text", *FILE_KINDS) and kind != "raster or number" and value[0] not in "\"'":
-        return name, value
-    for written in (value, f"[{value}]" if kind in ("extent", "depth curve", "depth range") else value):
+    return name, parse_value(find_setting(table, key), value)
+
+
+def parse_value(setting: Setting, text: str) -> Any:
+    """What cannot be read is passed on as text, for `Setting.check` to refuse in its own words."""
+    text, kind = text.strip(), setting.kind
+    if not text:
+        return None
+    if kind in ("text", *FILE_KINDS) and kind != "raster or number" and text[0] not in "\"'":
+        return text
+    for written in (text, f"[{text}]" if kind in ("extent", "depth curve", "depth range") else text):
         try:
-            return name, tomllib.loads(f"value = {written}")["value"]
+            return tomllib.loads(f"value = {written}")["value"]
         except tomllib.TOMLDecodeError:
             continue
-    return name, value
+    return text
 
 
 def save_scenario(scenario: Scenario, layers: Mapping[str, Layer], folder: Path) -> None:
@@ -90,41 +99,46 @@ def save_scenario(scenario: Scenario, layers: Mapping[str, Layer], folder: Path)
 
     def table(name: str, row: Any) -> dict[str, Any]:
         values = {each.name: getattr(row, each.name) for each in fields(row)}
+        for key, setting in SETTINGS[name.partition(".")[0]].items():
+            if setting.default is not None and values.get(setting.instead_of) is not None:
+                del values[key]
         return {
             key: _keep(value, f"{name}.{key}", layers, inputs) if isinstance(value, Source) else value
             for key, value in values.items()
             if value is not None
         }
 
-    tables = {name: table(name, getattr(scenario, name)) for name in ("map", "species", "management", "run")}
-    names = fleet_tables(scenario)
-    text = tomli_w.dumps({"format": FORMAT, **tables})
-    for name, fleet in zip(names, scenario.fleets):
-        text += "\n[[fleets]]\n" + tomli_w.dumps(table(name, fleet))
+    text = tomli_w.dumps({"format": FORMAT})
+    for name in SETTINGS:
+        rows = scenario.rows(name)
+        header = f"[[{name}]]" if name == "fleets" or len(rows) > 1 else f"[{name}]"
+        for prefix, row in zip(scenario.prefixes(name), rows):
+            text += f"\n{header}\n" + "".join(_line(key, value) for key, value in table(prefix, row).items())
     (folder / "scenario.toml").write_text(text, encoding="utf-8")
 
 
-def fleet_tables(scenario: Scenario) -> list[str]:
-    """What stands before a fleet's keys in messages and in ``--set``."""
-    count = len(scenario.fleets)
-    return ["fleets"] if count == 1 else [f"fleets.{index}" for index in range(count)]
+def _line(key: str, value: Any) -> str:
+    if isinstance(value, dict):  # inline, since a header would not say which species it belongs to
+        return f"{key} = {{ {', '.join(tomli_w.dumps({name: item}).strip() for name, item in value.items())} }}\n"
+    return f"{key} = {list(value)}\n" if isinstance(value, tuple) else tomli_w.dumps({key: value})
 
 
-def _keep(source: Source, setting: str, layers: Mapping[str, Layer], inputs: Path) -> str:
-    """Copy an input beside the results, unless it is a large raster, and return the path to write."""
-    from ..geo.files import InputFile
+def _keep(source: Source, setting: str, layers: Mapping[str, Layer], inputs: Path) -> str | list[str]:
+    """Copy an input beside the results, unless it is a large raster, and return what to write for it."""
     from ..geo.rasters import portable_parts
 
     stem = "_".join(setting.split(".")[1:][::-1])
     if setting in layers:
         layers[setting].save(inputs / f"{stem}.gpkg")
         return f"inputs/{stem}.gpkg"
-    try:
-        parts = portable_parts(InputFile(source, setting))
-    except InputError:  # an input that this job did not need
-        parts = []
-    if not parts or sum(part.stat().st_size for part in parts) > COPIED_RASTER_BYTES:
-        return str(source)
-    for part in parts:
-        shutil.copyfile(part, inputs / (stem + part.name.removeprefix(source.path.stem)))
-    return f"inputs/{stem}{source.path.suffix}"
+    kept = list(source.parts)
+    files = [portable_parts(part.path) if stem in SETTINGS["map"] else [] for part in kept]
+    distinct = len({part.path.name for part in kept}) == len(kept)
+    if all(files) and distinct and sum(each.stat().st_size for group in files for each in group) <= COPIED_RASTER_BYTES:
+        for index, (part, group) in enumerate(zip(source.parts, files)):
+            name = f"{stem}/{part.path.stem}" if source.more else stem  # the names of a series can hold its dates
+            (inputs / name).parent.mkdir(exist_ok=True)
+            for each in group:
+                shutil.copyfile(each, inputs / (name + each.name.removeprefix(part.path.stem)))
+            kept[index] = replace(part, path=Path("inputs", name + part.path.suffix))
+    return [str(part) for part in kept] if source.more else str(kept[0])

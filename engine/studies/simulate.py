@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..scenario import Journal, Scenario
 from ..scenario.journal import Listener
 from .affinity import affinity_map
 from .assumptions import assumptions
-from .folder import check_folder
+from .atlas import Map, conclude_on_map, of_species, species_folders
+from .folder import checked_folder
 from .history import History
-from .outcome import changes, in_words
-from .result import Map, Result, conclude
+from .outcome import by_port, changes
+from .result import Result, Rows
 from .scenario_file import as_scenario
+from .stock import Stock
 from .study import Study
+from .words import in_words
 
 MAPS = ("affinity", "density", "effort", "catch", "fishing_mortality", "density_change", "effort_change")
 
@@ -27,52 +32,122 @@ def simulate(
     and progress has a "percent". Bad input raises `InputError`.
     """
     scenario = as_scenario(scenario)
-    folder = None if out is None else Path(out)
-    if folder:
-        check_folder(folder, [*(f"{name}.tif" for name in MAPS), "series.csv", "scenario.toml"])
+    folder = checked_folder(out, [*(f"{name}.tif" for name in MAPS), "series.csv", "ports.csv", "scenario.toml"])
     journal = Journal(progress)
     study = Study(scenario, journal)
-    baseline = study.follow(study.baseline_plan, "Running the baseline", 60, 78)
-    result = study.follow(study.plan, "Running the plan", 78, 96) if study.changes_something else baseline
-    study.warn_of_surprises(baseline, result)
+    result = baseline = study.baseline(journal.stage("Running the baseline", 60, 78))
+    if study.changes_something(study.measures):
+        result = study.follow(study.measures, journal.stage("Running the plan", 78, 96))
+    study.warn_of_plan(baseline, result)
+    study.gather_warnings()
     journal.progress(96, "Writing the results")
-    change = changes(baseline, result)
+    parts = list(zip(study.stocks, baseline.by_species, result.by_species))
     findings = {
-        "outcome": in_words(study, baseline, result, change),
+        "outcome": in_words(study, baseline, result),
         "model": scenario.run.model,
-        "species": study.species_name,
         "years": len(result.rows),
-        "stock_size": {"unfished_biomass_t": float(study.start.unfished_t), "from": study.size_from},
+        **(_of_stock(*parts[0]) if len(parts) == 1 else _side_by_side(baseline, result)),
+        "by_species": [_of_stock(*part) for part in parts] if len(parts) > 1 else [],
+    }
+    tables = {"series": _series(parts), "ports": _ports(parts)}
+    return conclude_on_map(study.site, "simulate", findings, folder, _all_maps(study, baseline, result), tables)
+
+
+def _side_by_side(baseline: History, result: History) -> dict[str, Any]:
+    return {
         "baseline": baseline.totals,
         "result": result.totals,
-        "change": change,
+        "change": changes(baseline, result),
+        "ports": by_port(baseline, result),
+    }
+
+
+def _of_stock(stock: Stock, baseline: History, result: History) -> dict[str, Any]:
+    ports, start = by_port(baseline, result), stock.start
+    return {
+        "species": stock.label,
+        "stock_size": {"unfished_biomass_t": float(start.unfished_t), "from": stock.size_from},
+        **_side_by_side(baseline, result),
         "fleets": [
             {
                 "name": fleet.name,
-                "vessels": fleet.vessels,
-                "fishing_mortality": float(fleet.model.fishing_mortality * study.start.factor),
+                "vessels": float(fleet.vessels * vessels),
+                "fishing_mortality": float(fleet.model.fishing_mortality * factor),
+                **{
+                    key: sum(port[key] for port in ports if port["fleet"] == fleet.name)
+                    for key in ("baseline_catch_t", "catch_t")
+                },
             }
-            for fleet in study.fleets
+            for fleet, factor, vessels in zip(stock.fleets, start.factor, start.vessels)
         ],
-        "assumptions": assumptions(scenario, study.life.fishery.species),
+        "assumptions": assumptions(stock),
     }
-    series = [{"run": name, **row} for name, run in (("baseline", baseline), ("result", result)) for row in run.rows]
-    return conclude(study.site, "simulate", findings, _maps(study, baseline, result), series, folder)
 
 
-def _maps(study: Study, baseline: History, result: History) -> dict[str, Map]:
-    nominal = " per 1,000 t unfished" if study.size_from == "nominal" else ""
-    density, effort = f"t/km²{nominal}", "vessel-days/km²/year"
-    return {
-        "affinity": affinity_map(study.site, study.plan, len(result.rows), study.start.unfished_t),
-        "density": Map("Fish density", density, result.density[None]),
-        "effort": Map("Fishing effort", effort, result.effort[None]),
-        "catch": Map("Catch", f"t/km²/year{nominal}", result.catch[None]),
-        "fishing_mortality": Map("Fishing mortality", "1/year", result.fishing_mortality[None]),
-        "density_change": Map(
-            "Change in fish density", density, (result.density - baseline.density)[None], is_change=True
-        ),
-        "effort_change": Map(
-            "Change in fishing effort", effort, (result.effort - baseline.effort)[None], is_change=True
-        ),
+def _runs(parts: list[tuple[Stock, History, History]]) -> list[tuple[dict[str, str], History]]:
+    return [
+        ({"run": run, "species": stock.name}, history)
+        for stock, *histories in parts
+        for run, history in zip(("baseline", "result"), histories)
+    ]
+
+
+def _series(parts: list[tuple[Stock, History, History]]) -> Rows:
+    return [{**key, **row} for key, history in _runs(parts) for row in history.rows]
+
+
+def _ports(parts: list[tuple[Stock, History, History]]) -> Rows:
+    return [
+        {**key, "fleet": fleet, "port": port, "year": year, "catch_t": catch, "effort_vessel_days": days}
+        | {"distance_km": km / days if days and port else None}
+        for key, history in _runs(parts)
+        for (fleet, port), years in history.ports.items()
+        for year, (catch, days, km) in enumerate(years.tolist(), start=1)
+    ]
+
+
+def _all_maps(study: Study, baseline: History, result: History) -> dict[str, Map]:
+    def of_stock(stock: Stock, before: History, after: History) -> dict[str, Map]:
+        habitat = affinity_map(stock.site, stock.plan(study.measures), stock.years, stock.start.unfished_t)
+        return {"affinity": habitat, **maps_of(study, before, after)}
+
+    if len(study.stocks) == 1:
+        return of_stock(study.stocks[0], baseline, result)
+    maps = maps_of(study, baseline, result)
+    folders = species_folders([stock.name for stock in study.stocks])
+    for folder, stock, before, after in zip(folders, study.stocks, baseline.species, result.species):
+        maps |= of_species(of_stock(stock, before, after), folder, stock.name)
+    return maps
+
+
+def maps_of(study: Study, baseline: History, result: History) -> dict[str, Map]:
+    """The plan's maps, and their changes from the baseline."""
+    nominal = " per 1,000 t unfished" if all(stock.size_from == "nominal" for stock in study.stocks) else ""
+    kinds = {
+        "density": ("Fish density", "Change in fish density", f"t/km²{nominal}"),
+        "effort": ("Fishing effort", "Change in fishing effort", "vessel-days/km²/year"),
+        "catch": ("Catch", None, f"t/km²/year{nominal}"),
+        "fishing_mortality": ("Fishing mortality", None, "1/year"),
     }
+    maps = {}
+    for name, bands in result.maps.items():
+        title, of_change, unit = kinds[name]
+        maps[name] = Map(title, unit, bands[None])
+        if of_change:
+            maps[f"{name}_change"] = Map(of_change, unit, (bands - baseline.maps[name])[None], is_change=True)
+    for name, bands in result.over_time.items():
+        dates = _dates(study, len(bands))
+        versions = {name: bands, f"{name}_change": bands - baseline.over_time[name]}
+        for key in (key for key in versions if key in maps):
+            title = f"{maps[key].title} over time"
+            maps[f"{key}_over_time"] = replace(
+                maps[key], title=title, bands=versions[key], band_names=dates, is_dated=True
+            )
+    return maps
+
+
+def _dates(study: Study, count: int) -> list[str]:
+    first = study.site.first_year
+    if study.scenario.run.bands == "yearly":
+        return [str(first + year) for year in range(count)]
+    return [f"{first + month // 12}-{month % 12 + 1:02}" for month in range(count)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -11,25 +12,41 @@ from ..geo import environment
 from ..geo.chart import read_chart
 from ..geo.cover import Pieces, cover, cut_sea
 from ..geo.files import InputFile
-from ..geo.vectors import Feature, Layer, is_vector, read_layer
-from ..model.affinity import Habitat, log_depth_affinity, log_seabed_affinity
+from ..geo.grid import Appetite
+from ..geo.layers import is_vector, read_layer
+from ..geo.temperature import Temperatures, read_temperature
+from ..geo.vectors import POLYGONS, Feature, Layer
+from ..model.affinity import Climate, Habitat, log_depth_affinity, log_seabed_affinity
 from ..model.sea import Floats, Sea
 from ..scenario import InputError, Journal, Scenario, Source
 
 POOR_HABITAT = 0.01
+UNDATED_FIRST_YEAR = 2001  # its last digits count the years of the run
 
 
 class Site:
-    def __init__(self, scenario: Scenario, journal: Journal) -> None:
+    def __init__(self, scenario: Scenario, journal: Journal, appetite: Appetite | None = None) -> None:
         self.scenario, self.journal = scenario, journal
-        self.chart = read_chart(scenario.map, journal)
+        self.chart = read_chart(scenario.map, journal, appetite or Appetite())
         self.sea = Sea(self.chart.sea, self.chart.grid.cell_km)
         self.layers: dict[str, Layer] = {}  # by setting
         if self.chart.land_layer:
             self.layers["map.land"] = self.chart.land_layer
 
+    def of_species(self, scenario: Scenario, journal: Journal) -> Site:
+        """The same place for one species. The maps are read once for all."""
+        site = copy.copy(self)
+        site.scenario, site.journal = scenario, journal
+        vars(site).pop("habitat", None)
+        vars(site).update(_temperatures=self._temperatures, climate=self.climate)
+        return site
+
     def features(self, source: Source, setting: str, noun: str, dimensions: tuple[int, ...]) -> list[Feature]:
-        layer = self.layers[setting] = read_layer(InputFile(source, setting), self.journal)
+        if setting not in self.layers:
+            self.layers[setting] = read_layer(
+                InputFile(source, setting), self.journal, dimensions, self.chart.grid.area
+            )
+        layer = self.layers[setting]
         return layer.features(noun, self.chart.grid, dimensions, self.journal)
 
     def pieces(self, polygons: list[shapely.Geometry]) -> Pieces:
@@ -47,12 +64,42 @@ class Site:
         return np.ones(self.sea.size) if land is None else 1 - cover(land, self.chart.grid)[self.chart.sea]
 
     @cached_property
-    def temperature(self) -> Floats | None:
-        """[band, cell]."""
+    def _temperatures(self) -> Temperatures | None:
         given = self.scenario.map.temperature
         if isinstance(given, Source):
-            return environment.read_temperature(InputFile(given, "map.temperature"), self.chart, self.journal)
-        return None if given is None else np.full((1, self.sea.size), given)
+            return read_temperature(InputFile(given, "map.temperature"), self.scenario.map, self.chart, self.journal)
+        return None if given is None else Temperatures(np.full((1, self.sea.size), given))
+
+    @property
+    def temperature(self) -> Floats | None:
+        """[band, cell]: one band, or the twelve usual months."""
+        return self._temperatures.usual if self._temperatures else None
+
+    @property
+    def first_year(self) -> int:
+        """The calendar year of the run's first."""
+        of_series = self._temperatures.first_year if self._temperatures else None
+        return self.scenario.run.first_year or of_series or UNDATED_FIRST_YEAR
+
+    @cached_property
+    def climate(self) -> Climate:
+        known, settings = self._temperatures, self.scenario.map
+        if known is None or settings.suitability:
+            if settings.warming_c_per_decade:
+                self.journal.warn("Warming plays no part: it needs map.temperature, and no map.suitability.")
+            return Climate()
+        if known.series is None or known.first_year is None:
+            return Climate(None, settings.warming_c_per_decade)
+        skipped, years = self.first_year - known.first_year, len(known.series) // 12
+        if not 0 <= skipped < years:
+            raise InputError(
+                f"run.first_year is {self.first_year}, but the temperature series runs from {known.first_year} to "
+                f"{known.first_year + years - 1}. Choose one of those years, or set map.temperature_series = "
+                '"climatology".'
+            )
+        if self.scenario.run.years > years - skipped:
+            self.journal.note(f"The temperature series ends in year {years - skipped} of the run, and then repeats.")
+        return Climate(np.roll(known.series, -12 * skipped, axis=0), settings.warming_c_per_decade)
 
     @cached_property
     def habitat(self) -> Habitat:
@@ -85,6 +132,8 @@ class Site:
             return Habitat(log_fixed)
         if optimum is None and tolerance is None:
             self.journal.note("The species has no temperature preference, so temperature plays no part.")
+            if self.scenario.map.warming_c_per_decade:
+                self.journal.warn("Warming plays no part for a species with no temperature preference.")
             return Habitat(log_fixed)
         if optimum is None or tolerance is None:
             raise InputError(
@@ -101,7 +150,7 @@ class Site:
             return np.zeros(self.sea.size)
         file, by_class = InputFile(settings.seabed, "map.seabed"), species.seabed_affinity
         if is_vector(file):
-            layer = self.layers[file.setting] = read_layer(file, self.journal, near=self.chart.grid.area)
+            layer = self.layers[file.setting] = read_layer(file, self.journal, (POLYGONS,), self.chart.grid.area, True)
             field = settings.seabed_field
             values = environment.seabed_from_polygons(layer, field, self.chart, by_class, self.journal)
         else:

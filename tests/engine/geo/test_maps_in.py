@@ -136,7 +136,7 @@ def test_a_file_with_several_layers_needs_one_named(mapped, tmp_path):
     ("setting", "file", "words"),
     [
         ("bathymetry", {"values": np.full((9, 9), 40)}, "map.bathymetry_values"),
-        ("bathymetry", {"values": np.full((9, 9), -32768)}, "no depth or height"),
+        ("bathymetry", {"values": np.full((9, 9), -20000)}, "no depth or height"),
         ("bathymetry", {"values": np.full((9, 9), -40), "crs": None}, "where on Earth"),
         ("bathymetry", {"values": np.full((3, 9, 9), -40)}, "has 3 bands"),
         (
@@ -146,7 +146,7 @@ def test_a_file_with_several_layers_needs_one_named(mapped, tmp_path):
         ),
         ("temperature", {"values": np.full((9, 9), 20), "origin": (WEST + 1e5, NORTH)}, "misses the study area"),
         ("temperature", {"values": np.full((9, 9), np.nan)}, "no data over the study area"),
-        ("temperature", {"values": np.full((20, 20), 75)}, "no sea temperature"),
+        ("temperature", {"values": np.full((20, 20), 175)}, "no sea temperature"),
         ("suitability", {"values": np.full((20, 20), 75)}, "from 0 to 1"),
     ],
 )

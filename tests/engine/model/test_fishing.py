@@ -3,23 +3,23 @@ import plain
 import pytest
 
 from spillover.engine.model.affinity import Habitat, log_depth_affinity
+from spillover.engine.model.conditions import Conditions, Fishery
 from spillover.engine.model.deaths import fish_and_die
+from spillover.engine.model.effort import Effort
 from spillover.engine.model.fleet import Fleet, Port
 from spillover.engine.model.lanes import padded
 from spillover.engine.model.plan import Overlay, Plan, Reserve
 from spillover.engine.model.population import Schedule, schedule
 from spillover.engine.model.sea import Sea
-from spillover.engine.model.search import add_effort, catchable
-from spillover.engine.model.year import Conditions, Fishery, run_year
+from spillover.engine.model.search import catchable, choose
+from spillover.engine.model.year import run_year
 from spillover.engine.scenario import Species
-from spillover.engine.scenario.biology import biology
+from spillover.engine.scenario.biology import Mobility, biology
 
 
 def searched(score, area, spots):
     effort = np.zeros(score.size)
-    add_effort(
-        score, np.arange(score.size, dtype=np.uint32), area / area.sum(), np.ones(score.size), spots, 1.0, effort
-    )
+    choose(score, np.arange(score.size, dtype=np.uint32), area / area.sum(), np.ones(score.size), spots, effort)
     return effort
 
 
@@ -69,7 +69,7 @@ def test_fish_in_equal_fish_left_caught_and_dead(seed, steps):
     species = biology(
         Species(linf_cm=60, k_per_year=0.3, natural_mortality=0.4, diffusivity_km2_per_year=500), "cohort"
     )
-    fleet = Fleet((Port(1.0, cells.astype(np.uint32), random.random(sea.size)),), np.ones(sea.size), 3.0, 20, 10, 5)
+    fleet = Fleet((Port(1.0, cells.astype(np.uint32), random.random(sea.size), 5.0),), np.ones(sea.size), 3.0, 20, 10)
     habitat = Habitat(random.normal(size=sea.size), random.uniform(18, 26, (12, sea.size)), 22, 1)
     closed = random.random(sea.size)
     overlay = Overlay(
@@ -80,12 +80,13 @@ def test_fish_in_equal_fish_left_caught_and_dead(seed, steps):
         in_reef=np.zeros((2, 0), bool),
         in_zone=np.ones((2, 1), bool),
     )
-    fishery = Fishery(sea, habitat, species, (fleet,), "age-structured", steps)
+    fishery = Fishery(sea, habitat, species, Mobility(500, crowding_k=seed % 2), (fleet,), "age-structured", steps)
     real = schedule(species, [fleet], range(1, 6), steps)
-    counted = Schedule(padded(np.ones((steps, 5))), real.maturity, real.selectivity)  # each fish weighs 1
+    counted = Schedule(padded(np.ones((steps, 5))), real.maturity, real.selectivity, 0.4)  # each fish weighs 1
     numbers = padded(random.random((sea.size, 5)))
     start = numbers.sum()
-    year = run_year(numbers, fishery, Conditions(fishery, Plan(overlay, (Reserve(),)), 1, 1000), counted, 1.0)
+    conditions = Conditions(fishery, Plan(overlay, (Reserve(),)), 1, 1000)
+    year = run_year(numbers, fishery, conditions, counted, Effort(fishery, np.ones(1)))
     assert (numbers >= 0).all()
     assert year.catch.sum() > 0.1 * start
     assert numbers.sum() + year.catch.sum() + 0.4 * year.biomass.sum() == pytest.approx(start, rel=1e-10)

@@ -72,7 +72,7 @@ def test_a_faulty_scenario_is_refused_with_a_remedy(load, text, words):
     [
         (["years=3"], "table.key"),
         (["run.years"], "has no value"),
-        (["fleets.trawlers.range_km=3"], "names no fleet"),
+        (["fleets.trawlers.range_km=3"], "names no entry"),
         (["species.stray_km=3", "species.diffusivity_km2_per_year=3"], "Keep one"),
     ],
 )

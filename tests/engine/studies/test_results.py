@@ -11,7 +11,7 @@ import rasterio
 from maps import NORTH, UTM, WEST, box_km, write_scenario, write_vector
 
 from spillover.engine import InputError, affinity, load_scenario, simulate
-from spillover.engine.studies import result as result_module
+from spillover.engine.studies import atlas
 
 
 @pytest.fixture
@@ -103,7 +103,7 @@ def test_a_cancel_while_writing_leaves_things_as_they_were(scenario, tmp_path, m
 
     simulate(scenario, tmp_path / "out")
     before = contents(tmp_path / "out")
-    monkeypatch.setattr(result_module, "save_scenario", cancel)
+    monkeypatch.setattr(atlas, "save_scenario", cancel)
     for out in ("out", "new/deep"):
         with pytest.raises(KeyboardInterrupt):
             simulate(load_scenario(scenario, {"run.years": 2}), tmp_path / out)

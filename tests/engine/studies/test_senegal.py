@@ -65,12 +65,12 @@ def test_halving_the_step_holds_for_a_migrant(diffusivity):
 
 
 def test_a_run_with_an_exact_sort_gives_the_same_within_half_a_percent(monkeypatch, tmp_path):
-    def sort(density, cells, area, appeal, spots, share, effort):
-        effort[cells] += share * plain.expected_effort(density[cells] * appeal, area, spots)
+    def sort(density, cells, area, appeal, spots, chance):
+        chance[:] = plain.expected_effort(density[cells] * appeal, area, spots)
 
     stated = {"species.depletion": None, "species.landings_t": None, "fleets.fishing_mortality": 0.18, "map.cell_km": 3}
     binned = variant(stated)
-    monkeypatch.setattr(fleet, "add_effort", sort)
+    monkeypatch.setattr(fleet, "choose", sort)
     monkeypatch.setenv("SPILLOVER_CACHE", str(tmp_path))
     exact = variant(stated)
     assert exact.series != binned.series

@@ -1,0 +1,39 @@
+"""The CRS of a file that does not state one."""
+
+from __future__ import annotations
+
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from ..scenario import InputError
+from .files import InputFile
+from .grid import Bounds
+
+
+def usable(crs: CRS | None) -> CRS | None:
+    return crs.to_2d() if crs is not None and (crs.is_geographic or crs.is_projected) else None
+
+
+def chosen_crs(file: InputFile) -> CRS | None:
+    """The CRS that the user set on the file, which overrules its own."""
+    if not file.source.crs:
+        return None
+    try:
+        chosen = usable(CRS(file.source.crs))
+    except CRSError:
+        chosen = None
+    if chosen is None:
+        raise InputError(f"{file} is given the CRS '{file.source.crs}', which is unknown. Write one like EPSG:32628.")
+    return chosen
+
+
+def in_degrees(bounds: Bounds, slack: float = 0.0) -> bool:
+    west, south, east, north = bounds
+    return -360 - slack <= west <= east <= 360 + slack and -90 - slack <= south <= north <= 90 + slack
+
+
+def no_crs(file: InputFile) -> InputError:
+    return InputError(
+        f"{file} does not say where on Earth it lies: it has no CRS, or one that does not fit its coordinates. Set "
+        f"the layer's CRS in QGIS, or write it after the file's name, as in {file.with_option('crs=EPSG:32628')}."
+    )

@@ -1,0 +1,30 @@
+"""Refusing work that the computer's memory cannot hold."""
+
+from __future__ import annotations
+
+import os
+
+import psutil
+
+from ..scenario import InputError
+
+USABLE = 0.7  # of the machine's memory; the rest is for the system and QGIS
+LIBRARIES_BYTES = 450e6
+
+
+def budget_bytes() -> float:
+    """SPILLOVER_MEMORY_GB overrules the machine's size, as on a shared cluster node."""
+    stated = os.environ.get("SPILLOVER_MEMORY_GB")
+    try:
+        whole = float(stated) * 1e9 if stated else USABLE * psutil.virtual_memory().total
+    except ValueError:
+        raise InputError(f"SPILLOVER_MEMORY_GB is '{stated}'. Set it to a number, such as 4, or unset it.") from None
+    return max(whole - LIBRARIES_BYTES, 1e6)
+
+
+def require_memory(needed: float, what: str, remedy: str) -> None:
+    if needed > budget_bytes():
+        raise InputError(
+            f"{what} would need about {(needed + LIBRARIES_BYTES) / 1e9:.1f} GB of memory, and this computer can "
+            f"spare {(budget_bytes() + LIBRARIES_BYTES) / 1e9:.1f} GB. {remedy}"
+        )

@@ -1,0 +1,64 @@
+"""How hard each fleet fishes as a run goes on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..scenario import SETTINGS
+from .conditions import Fishery
+from .sea import Floats
+
+GREATEST_MORTALITY = SETTINGS["fleets"]["fishing_mortality"].high
+GONE = 1e-9  # the factor on a fleet that has left: not zero, so that it can come back
+
+
+@dataclass(frozen=True)
+class Access:
+    """A fleet under open access."""
+
+    response: float  # per year
+    tonnes_to_pay: float | None = None  # the yearly catch that pays for the stated fleet; None: today's does
+
+
+@dataclass(frozen=True)
+class Books:
+    """What entry and exit are judged by, for today's fleets."""
+
+    response: Floats  # [fleet]; 0 for a fixed number of vessels
+    cost: Floats  # [fleet]: the catch per step that pays for the fleet
+    seasons: Floats  # [step, fleet]: today's profit per cost, less its yearly mean
+
+
+class Effort:
+    """Each fleet's `level` is its vessels over today's, and `factor` scales its stated fishing mortality."""
+
+    def __init__(
+        self,
+        fishery: Fishery,
+        factor: Floats,
+        level: float = 1.0,
+        books: Books | None = None,
+        seed: int | None = None,
+    ) -> None:
+        self.factor, self.level = factor, np.where(factor > 0, level, 0.0)
+        self.staying: Sequence[Floats] = [np.ones((12, len(fleet.ports))) for fleet in fishery.fleets]
+        self.random = None if seed is None else np.random.default_rng([seed, 0])
+        self._books, self._steps = books, fishery.steps_per_year
+        self._highest = GREATEST_MORTALITY / np.maximum(fishery.stated_mortality * factor, 1e-100)
+
+    def sailing(self, fleet: int, month: int) -> Floats:
+        """[port]: the vessels that would put to sea, over today's."""
+        return self.level[fleet] * self.staying[fleet][month]
+
+    def follow_profit(self, step: int, catch: Floats, at_sea: Floats) -> None:
+        """``d ln E / dt = response × (revenue / cost - 1)``. Nobody buys a boat for today's good season."""
+        if (books := self._books) is None:
+            return
+        for fleet in np.flatnonzero(books.response * self.level):
+            profit = (catch[fleet] / books.cost[fleet] - at_sea[fleet]) / self.level[fleet] - books.seasons[step, fleet]
+            level = self.level[fleet] * math.exp(min(books.response[fleet] * profit / self._steps, 1.0))
+            self.level[fleet] = min(max(level, GONE), self._highest[fleet])

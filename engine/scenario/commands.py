@@ -1,0 +1,32 @@
+"""The jobs, as the command line, the toolbox and the manual know them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .options import maps, screening
+from .setting import Setting, declared
+
+
+@dataclass(frozen=True)
+class Command:
+    purpose: str
+    reads: str = ""  # what its one argument is: SCENARIO, or the key of an option
+    options: type | None = None
+    has_report: bool = False
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        return declared(self.options, "") if self.options else {}
+
+
+SCENARIO = "SCENARIO"
+COMMANDS = {
+    "demo": Command("Run the Senegal sample: thiof on the Petite Côte, with candidate reserves and a reef."),
+    "download": Command("Fetch a bathymetry and monthly temperatures from NOAA.", options=maps.Download),
+    "landscape": Command("Make a synthetic sea of patches and moving temperatures.", options=maps.Landscape),
+    "affinity": Command("Map depth, temperature and biotic affinity on the model's grid.", SCENARIO),
+    "simulate": Command("Run one plan of reserves and reefs against its baseline.", SCENARIO),
+    "screen reefs": Command("Reefs inside or outside a reserve, in two patches.", "", screening.Reefs, True),
+    "validate": Command("Redraw the figures of the source papers.", has_report=True),
+}

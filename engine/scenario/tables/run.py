@@ -1,0 +1,42 @@
+"""The settings under [run]."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..setting import setting
+
+# fmt: off
+
+
+@dataclass(frozen=True)
+class Run:
+    """How the model runs."""
+
+    model: str = setting(
+        "choice", "Population model",
+        "'age-structured' follows a whole stock that renews itself. "
+        "'cohort' follows one year class through its life, for yield per recruit. "
+        "'biomass' needs little data: the stock grows logistically, with no ages or sizes.",
+        "age-structured", choices=("age-structured", "cohort", "biomass"))
+    years: int = setting(
+        "integer", "Years to simulate",
+        "How long the plan runs. The maps show the last year. A cohort runs for its whole life instead.",
+        20, low=1, high=1000)
+    steps_per_year: int = setting(
+        "integer", "Steps per year",
+        "More steps are more exact and slower.", 72, low=12, high=8760)
+    seed: int = setting(
+        "integer", "Random seed",
+        "For recruitment noise and individual vessels. The same seed gives the same results.",
+        0, low=0, high=2**31 - 1)
+    bands: str = setting(
+        "choice", "Maps over time",
+        "Also write maps with a band for each year or month of the run.", "none", choices=("none", "yearly", "monthly"))
+    first_year: int | None = setting(
+        "integer", "Calendar year of year 1",
+        "It dates the maps over time, and says where to begin in a temperature series. By default, the first "
+        "year of that series, or else 2001.", low=1800, high=3000)
+    note: str | None = setting(
+        "text", "Note",
+        "A remark that is shown with the results, such as the credits and limits of the data.")

@@ -1,0 +1,1 @@
+"""Small, exact models with no map: numbers in, numbers out."""

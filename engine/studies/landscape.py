@@ -1,0 +1,70 @@
+"""A synthetic sea as ordinary rasters, with a scenario that runs on them."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+from affine import Affine
+from pyproj import CRS
+
+from ..geo.grid import Grid
+from ..model.landscape import patches, thermal_gradient
+from ..scenario import InputError, Journal
+from ..scenario.journal import Listener
+from ..scenario.options import checked
+from ..scenario.options.maps import Landscape
+from .atlas import MONTHS, Map, conclude_on_grid
+from .folder import checked_folder
+from .result import Result
+
+CENTRE = (500_000.0, 1_500_000.0)  # in UTM zone 25 north: the open Atlantic
+WIDEST_KM = 1000
+DEPTH_M = 30.0
+NOTE = "A synthetic landscape after Maury & Gascuel (1999), with an invented fish. It is no real place."
+FISH = {"linf_cm": 100, "k_per_year": 0.2, "natural_mortality": 0.2, "max_age": 16, "diffusivity_km2_per_year": 100}
+
+
+def landscape(out: str | Path | None = None, progress: Listener | None = None, **options: Any) -> Result:
+    """Make `bathymetry`, `seabed` and `temperature` maps, and a scenario.toml that uses them."""
+    given = checked(Landscape, options)
+    folder = checked_folder(out, ["bathymetry.tif", "seabed.tif", "temperature.tif", "scenario.toml"])
+    cells, cell_m = given.cells, 1000 * given.cell_km
+    temperature = thermal_gradient(cells, given.temperature_c, given.gradient_c, given.swing_c)
+    if cells * given.cell_km > WIDEST_KM:
+        raise InputError(f"The landscape would be wider than {WIDEST_KM:,} km. Lower cells or cell_km.")
+    if temperature.min() < -3 or temperature.max() > 45:
+        raise InputError("Temperatures would leave the range from -3 to 45 °C. Lower gradient_c or swing_c.")
+    journal = Journal(progress)
+    in_patch = patches(cells, given.level, given.seed)
+    if given.level > 1 and (in_patch == patches(cells, given.level - 1, given.seed)).all():
+        journal.warn(f"The patches of level {given.level} do not fit on so few cells. Raise cells.")
+    good = in_patch == (given.habitat == "patches")
+    corner = CENTRE[0] - cells * cell_m / 2, CENTRE[1] + cells * cell_m / 2
+    grid = Grid(CRS.from_epsg(32625), Affine(cell_m, 0, corner[0], 0, -cell_m, corner[1]), (cells, cells))
+    maps = {
+        "bathymetry": Map("Elevation", "m", np.full((1, cells, cells), -DEPTH_M)),
+        "seabed": Map("Seabed class", "1 = good, 2 = poor", 2.0 - good[None]),
+        "temperature": Map("Temperature", "°C", temperature, MONTHS),
+    }
+    scenario = {
+        "map": {**{name: f"{name}.tif" for name in maps}, "cell_km": given.cell_km},
+        "species": {
+            **FISH,
+            "optimal_temperature_c": given.temperature_c,
+            "temperature_tolerance_c": max(given.gradient_c / 10, 0.1),
+            "ecotone_km": min(2 * given.cell_km, 100),
+            "seabed_affinity": {"1": 1.0, "2": given.poor_affinity},
+        },
+        "run": {"model": "cohort", "note": NOTE},
+    }
+
+    def write(folder: Path) -> None:
+        (folder / "scenario.toml").write_text(tomli_w.dumps(scenario), encoding="utf-8")
+
+    outcome = f"The sea is {cells * given.cell_km:g} km square, and {good.mean():.0%} of it is good seabed."
+    findings = {"outcome": [outcome], "note": NOTE, "options": asdict(given)}
+    return conclude_on_grid(grid, "landscape", findings, journal, folder, maps, {}, write)

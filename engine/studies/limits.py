@@ -1,0 +1,27 @@
+"""How large a study may be."""
+
+from __future__ import annotations
+
+from ..geo.grid import Appetite
+from ..scenario import InputError, Scenario
+from ..scenario.biology import Biology, biology
+
+MOST_MEASURES = 5_000  # reserves, or reefs, on the map
+MOST_PORTS = 500
+
+
+def appetite(scenario: Scenario) -> Appetite:
+    """An upper estimate of a simulation's memory. `make bench` sets it beside a measured peak."""
+    lives = [biology(species, scenario.run.model) for species in scenario.rows("species")]
+    ages = [life.max_age - life.recruitment_age + 1 if isinstance(life, Biology) else 1 for life in lives]
+    years = max(ages) if scenario.run.model == "cohort" else scenario.run.years
+    bands = {"none": 0, "yearly": years, "monthly": 12 * years}[scenario.run.bands] * (len(lives) + (len(lives) > 1))
+    # Settling one species keeps a dozen past states, and the routes from a port are a graph of 16 legs a cell.
+    working = max(260 * max(ages), 900 * any(fleet.ports is not None for fleet in scenario.fleets))
+    kept = sum(8 * each + 500 + 300 * len(scenario.fleets) for each in ages)
+    return Appetite(working + kept + 45 * bands, 150 * (1 + len(lives)) + 20 * bands)
+
+
+def require_few(count: int, most: int, file: object) -> None:
+    if count > most:
+        raise InputError(f"{file} has {count:,} features here, and the limit is {most:,}. Merge them, or keep fewer.")

@@ -1,0 +1,175 @@
+"""One species made ready to run: its habitat, its fleets and today's settled fishery."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..model.baseline import Today, books, settled_start
+from ..model.conditions import Conditions, Fishery
+from ..model.life import AgedLife, life_of
+from ..model.plan import Plan
+from ..model.run import Leaving, Levers, Outlook, Start, run
+from ..model.year import Month
+from ..scenario import SETTINGS, InputError, presets
+from ..scenario.biology import biology, mobility
+from .cache import cached_start
+from .fleets import read_fleets
+from .history import History, Recorder
+from .measures import Measure, existing, make_plan, warn_of_idle, warn_of_no_production
+from .site import Site
+
+HIDDEN_RESERVE = 0.1  # of the stock
+MOST_DRIFT = 0.005
+NOTABLE_SHIFT = 0.05  # of the stated depletion or vessels
+HEAVY_FISHING = 3.0  # per year
+
+
+class Stock:
+    def __init__(self, site: Site, measures: Sequence[Measure]) -> None:
+        self.site, self.scenario, self.journal = site, site.scenario, site.journal
+        given, settings = self.scenario.species, self.scenario.run
+        self.name = given.name or given.preset or ""
+        self.label = presets()[self.name].label if self.name == given.preset else given.name
+        self.size_from = (
+            "landings" if given.landings_t else "unfished_biomass" if given.unfished_biomass_t else "nominal"
+        )
+        species, moves = biology(given, settings.model), mobility(given)
+        self.journal.progress(5, "Placing the fleet, reserves and reefs")
+        self.fleets = read_fleets(site, species)
+        fleets = tuple(fleet.model for fleet in self.fleets)
+        self.fishery = Fishery(site.sea, site.habitat, species, moves, fleets, settings.model, settings.steps_per_year)
+        self.life = life = life_of(self.fishery)
+        self.years = len(life.ages) if isinstance(life, AgedLife) and life.is_cohort else settings.years
+        self.ground = np.max([fleet.ground for fleet in fleets], axis=0)
+        self._note_unused()
+        self.check(measures)
+        if given.crowding_k:
+            self._need_size("species.crowding_k acts on tonnes per km²")
+        access = [None if life.is_cohort else fleet.access for fleet in self.fleets]
+        tonnes = tuple(each.tonnes_to_pay if each else None for each in access)
+        if any(tonnes):
+            self._need_size("fleets.price_per_t is paid for real tonnes")
+        self.baseline_plan = self.plan(existing(measures))
+        self.start = self._settle(Today(given.depletion, given.landings_t, given.unfished_biomass_t, tonnes))
+        noise = given.recruitment_noise if settings.model == "age-structured" else 0.0
+        draws = noise or any(port.groups for fleet in fleets for port in fleet.ports)
+        seed = settings.seed if draws else None
+        self.outlook = Outlook(self.years, site.climate, noise, books(self.start, access), seed)
+
+    def check(self, measures: Sequence[Measure]) -> None:
+        """Refuse or warn of measures that cannot do for this species what the user expects."""
+        if self.life.is_cohort:
+            warn_of_no_production(self.site, measures, "a cohort's numbers are fixed")
+        elif self.scenario.species.reef_production_kg_per_m3 and any(each.volume_m3 for each in measures):
+            self._need_size("species.reef_production_kg_per_m3 adds real tonnes of fish")
+        warn_of_idle(self.site, measures, self.ground, self.years)
+
+    def plan(self, measures: Sequence[Measure]) -> Plan:
+        return make_plan(self.site, measures, [fleet.zone for fleet in self.fleets], not self.life.is_cohort)
+
+    def follow(self, plan: Plan, levers: Levers, on_year: Callable[[float], None]) -> History:
+        """`on_year` gets the share of the run that is done."""
+        if plan is not self.baseline_plan:
+            levers = replace(levers, leaving=self._leaving)
+        recorder = Recorder(self.life, self.fleets, self.start, self.scenario.run.bands)
+        for done, year in enumerate(run(self.life, plan, self.start, self.outlook, levers, recorder.month), start=1):
+            recorder.year(year)
+            on_year(done / self.years)
+        return recorder.history(plan, levers.changes.recruitment_factor)
+
+    @cached_property
+    def _leaving(self) -> Leaving | None:
+        fleets = tuple(i for i, fleet in enumerate(self.scenario.fleets) if fleet.displaced_effort == "leaves")
+        if not fleets:
+            return None
+        habits = []
+
+        def watch(month: Month) -> None:
+            habits.append(month.effort)
+
+        next(run(self.life, self.baseline_plan, self.start, Outlook(1), watch=watch))
+        return Leaving(fleets, habits, Conditions(self.fishery, self.baseline_plan, 1, self.start.unfished_t))
+
+    def _need_size(self, reason: str) -> None:
+        if self.size_from == "nominal":
+            raise InputError(
+                f"{reason}, so it needs the real size of the stock. Give species.landings_t or "
+                "species.unfished_biomass_t."
+            )
+
+    def _note_unused(self) -> None:
+        """Of the keys that this model ignores, name those that a user would expect to see at work."""
+        scenario, model = self.scenario, self.scenario.run.model
+        for table, key in (
+            ("species", "recruitment_noise"),
+            ("fleets", "access"),
+            ("changes", "recruitment_factor"),
+            ("changes", "selectivity_factor"),
+        ):
+            setting = SETTINGS[table][key]
+            if model not in setting.models and any(
+                getattr(row, key) != setting.default for row in scenario.rows(table)
+            ):
+                self.journal.warn(f"{setting.name} plays no part in the {model} model.")
+
+    def _settle(self, today: Today) -> Start:
+        years = itertools.count()
+
+        def tick() -> None:
+            self.journal.progress(100 - 88 * 0.985 ** next(years), "Settling today's fishery")
+
+        tick()
+        inputs = (self.fishery, self.baseline_plan, today)
+        return cached_start(inputs, lambda: settled_start(self.life, self.baseline_plan, today, tick))
+
+    def warn_of_baseline(self, baseline: History) -> None:
+        warn, depletion = self.journal.warn, self.scenario.species.depletion
+        if (hidden := baseline.totals["share_beyond_reach"]) > HIDDEN_RESERVE:
+            warn(
+                f"{hidden:.0%} of today's stock lives beyond the fleet's reach, where it acts as a reserve that "
+                "nobody drew. Check the ports, their range and the depths fished."
+            )
+        mortality = self.fishery.stated_mortality @ self.start.factor
+        if depletion and mortality > HEAVY_FISHING:
+            warn(
+                f"It takes a fishing mortality of {mortality:.3g} per year to deplete the stock as stated, which "
+                "is very high. Check species.depletion, the size of the fish caught and the fleet's reach."
+            )
+        for fleet, paid in zip(self.fleets, self.start.vessels):
+            if abs(paid - 1) > NOTABLE_SHIFT:
+                warn(
+                    f"{fleet.title} settles at {paid * fleet.vessels:,.0f} vessels, not {fleet.vessels:,.0f}: that is "
+                    "how many its catch pays for at this price and cost."
+                )
+        outlook, reached = self.outlook, baseline.totals["depletion"]
+        if not outlook.climate.steady or outlook.recruitment_noise:
+            return
+        if outlook.seed is not None:
+            if depletion and abs(reached / depletion - 1) > NOTABLE_SHIFT:
+                warn(
+                    f"Today's fishery is settled with expected effort. Individual vessels deplete their spots, "
+                    f"and take the baseline's stock to {reached:.0%} of unfished, not {depletion:.0%}."
+                )
+        elif not self.life.is_cohort and (drift := baseline.drift) > MOST_DRIFT:
+            warn(f"The baseline does not come to rest: its catch or biomass moves by {drift:.1%} during the run.")
+
+    def warn_of_plan(self, baseline: History, result: History) -> None:
+        cut = self.scenario.management.effort_factor
+        if self.outlook.books:
+            if cut != 1:
+                self.journal.warn("Under open access management.effort_factor does not last: profit undoes it.")
+            return
+        days = (run.column("effort_vessel_days") for run in (baseline, result))
+        lost = max((1 - after / (before * cut) for before, after in zip(*days) if before * cut), default=0)
+        if lost > 1e-6 and self._leaving:
+            self.journal.note(f"Up to {lost:.0%} of a year's effort leaves the fishery.")
+        elif lost > 1e-6:
+            self.journal.warn(
+                f"The plan leaves some vessels no open water within their reach, so up to {lost:.0%} of a "
+                "year's effort stays ashore."
+            )
