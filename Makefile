@@ -8,7 +8,7 @@ demo: .venv/engine-ready
 	@$(BIN)/spillover demo
 
 test: system-packages lint
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
 # The checks read the plugin as it is shipped, in a folder named spillover.
 lint: .venv/tests-ready zip

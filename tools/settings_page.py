@@ -14,7 +14,8 @@ INTRODUCTION = """\
 <!-- Written by tools/settings_page.py. Edit engine/scenario/tables and resources/species.json instead. -->
 
 Every key of a [scenario file](scenarios.md). In the toolbox, a parameter's name is the key in capitals, except
-for `SPECIES` (`species.preset`), `FLEET_NAME` and `FLEET_DEPTH_M`. A default marked * is an assumption.
+for `SPECIES` (`species.preset`), `SPECIES_NAME`, `FLEET_NAME` and `FLEET_DEPTH_M`. Those of a second fleet start
+with `FLEET2_`. A default marked * is an assumption.
 """
 
 

@@ -17,30 +17,46 @@ from qgis.core import (
     QgsProcessingOutputString,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
-    QgsProcessingParameterRasterDestination,
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..engine.scenario import InputError
-from . import outputs, overrides
+from ..engine.scenario import InputError, Setting
+from ..engine.scenario.commands import COMMANDS, SCENARIO, Command
+from . import outputs
 from .child import Cancelled
+from .outputs import Output
+from .overrides import Form
 from .parameters import BY_NAME, advanced, parameter
 from .runner import find_python, run_engine
 from .text import icon, icon_path, tr, with_labels
 
 Values = dict[str, Any]
+GROUPS = {  # by id; the numbers keep QGIS from sorting them out of order
+    "prepare": "1. Prepare",
+    "plan": "2. Try plans",
+    "quick": "3. Quick models",
+}
+REPORT = Output("report", "Report", "One page with the answer, the figures and the assumptions.", kind="html")
 
 
 class Algorithm(QgsProcessingAlgorithm):
     command: ClassVar[str]
     title: ClassVar[str]
     about: ClassVar[tuple[str, ...]]  # paragraphs
+    section: ClassVar[str]
+    picture: ClassVar[str] = "spillover"
 
     def name(self) -> str:
-        return self.command
+        return self.command.replace(" ", "_").replace("-", "_")
 
     def displayName(self) -> str:
         return tr(self.title)
+
+    def group(self) -> str:
+        return tr(GROUPS[self.section])
+
+    def groupId(self) -> str:
+        return self.section
 
     def shortDescription(self) -> str:
         return tr(self.about[0])
@@ -49,10 +65,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join(map(tr, self.about))
 
     def icon(self) -> QIcon:
-        return icon(self.command)
+        return icon(self.picture)
 
     def svgIconPath(self) -> str:
-        return icon_path(self.command)
+        return icon_path(self.picture)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -75,76 +91,111 @@ class Algorithm(QgsProcessingAlgorithm):
 
 
 class Job(Algorithm):
-    plain: ClassVar[tuple[str, ...]]  # parameter names, in the dialog's order
-    more: ClassVar[tuple[str, ...]]  # the advanced ones
-    maps: ClassVar[dict[str, outputs.MapOutput]]  # the first is loaded on top
-    numbers: ClassVar[dict[str, tuple[str, str]]]  # label, and the place in summary.json
+    plain: ClassVar[tuple[str, ...]] = ()  # parameter names, in the dialog's order; by default all its options
+    more: ClassVar[tuple[str, ...]] = ()  # the advanced settings of a scenario, after its other options
+    made: ClassVar[dict[str, Output]] = {}  # the first is loaded on top
+    numbers: ClassVar[dict[str, tuple[str, str]]] = {}  # label, and the place in summary.json
+    needs_map: ClassVar[bool] = True
+
+    @property
+    def declared(self) -> Command:
+        return COMMANDS[self.command]
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        options = {key.upper(): setting for key, setting in self.declared.settings.items()}
+        known = {**BY_NAME, **options}
+        return {name: known[name] for name in (*self.plain, *options, *self.more)}
+
+    @property
+    def files(self) -> dict[str, Output]:
+        return {**self.made, "REPORT": REPORT} if self.declared.has_report else self.made
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        for name in self.plain:
-            self.addParameter(parameter(name))
-        self.add(
-            QgsProcessingParameterFile(
-                "SCENARIO", tr("Scenario file"), optional=True, fileFilter=tr("Scenarios") + " (*.toml)"
-            ),
-            tr("A saved study, such as the scenario.toml of earlier results. Only what you set here overrides it."),
-        )
-        for name in self.more:
-            self.addParameter(advanced(parameter(name)))
+        settings = self.settings
+        for name in self.plain or settings:
+            self.addParameter(parameter(name, settings.pop(name) if self.plain else settings[name]))
+        if self.declared.reads == SCENARIO:
+            self.add(
+                QgsProcessingParameterFile(
+                    SCENARIO, tr("Scenario file"), optional=True, fileFilter=tr("Scenarios") + " (*.toml)"
+                ),
+                tr("A saved study, such as the scenario.toml of earlier results. Only what you set here overrides it."),
+            )
+        for name, setting in settings.items() if self.plain else ():
+            self.addParameter(advanced(parameter(name, setting)))
         self.add(
             QgsProcessingParameterFolderDestination("OUTPUT", tr("Results folder"), optional=True),
-            tr("Every map, the numbers, and a scenario that reruns the study. A temporary one goes when QGIS closes."),
+            tr("Every file that the tool makes. A temporary folder goes when QGIS closes."),
         )
-        for name, each in self.maps.items():
-            made = QgsProcessingParameterRasterDestination(name, tr(each.label), None, True, each.by_default)
-            self.add(made, tr(each.help))
+        for name, each in self.files.items():
+            self.add(each.parameter(name), tr(each.help))
         self.addOutput(QgsProcessingOutputString("OUTCOME", tr("The outcome in words")))
         self.addOutput(QgsProcessingOutputFile("SUMMARY", tr("Summary (JSON)")))
+        self.addOutput(QgsProcessingOutputFile("SAVED_SCENARIO", tr("Scenario that reruns the study")))
         for name, (label, _) in self.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
 
     def checkParameterValues(self, given: Values, context: QgsProcessingContext) -> tuple[bool, str]:
         """QGIS's own check says only that a value is incorrect, so ours comes first."""
         try:
-            self._check(given, context)
+            form = self._form(given, context)
         except InputError as error:
             return False, with_labels(str(error))
-        choices = {name: 0 for name in given if name in BY_NAME and BY_NAME[name].kind == "choice"}  # names too
-        return super().checkParameterValues({**given, **choices}, context)
+        # Ours also takes a choice by its name, and a file that only the engine can open.
+        ours = {*form.values, *form.layers}
+        for each in self.parameterDefinitions():
+            value = given.get(each.name(), each.defaultValue())
+            if each.name() not in ours and not each.checkValueIsAcceptable(value, context):
+                return False, tr("“{}” is missing, or cannot take this value.").format(each.description())
+        return True, ""
 
-    def _check(self, given: Values, context: QgsProcessingContext) -> Path:
-        overrides.plain_values(self, given, context)
-        layers = overrides.layers(self, given, context)
-        if "BATHYMETRY" not in layers and not self.parameterAsFile(given, "SCENARIO", context):
+    def _form(self, given: Values, context: QgsProcessingContext) -> Form:
+        form = Form(self, given, context)
+        on_map = self.declared.reads == SCENARIO and self.needs_map
+        if on_map and "BATHYMETRY" not in form.layers and not self.parameterAsFile(given, SCENARIO, context):
             raise InputError(tr("Choose a bathymetry raster, or a scenario file that names one."))
-        return find_python()
+        find_python()
+        return form
+
+    def words(self, form: Form, scratch: Path) -> list[str]:
+        """The command and its options."""
+        return [*self.command.split(), *form.arguments(scratch, self.declared.reads)]
+
+    def variables(self) -> dict[str, str]:
+        return {}
 
     def work(self, given: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
-        python = self._check(given, context)
+        form = self._form(given, context)
         paths = outputs.destinations(self, given, context)
         folder = Path(self.parameterAsFileOutput(given, "OUTPUT", context) or outputs.scratch_folder())
         scratch = outputs.scratch_folder()
         try:
-            scenario = self.parameterAsFile(given, "SCENARIO", context)
-            if not scenario:
-                scenario = scratch / "scenario.toml"
-                scenario.write_text('[species]\npreset = "thiof"\n', encoding="utf-8")
-            options = overrides.set_options(self, given, context, scratch)
-            run_engine(python, [self.command, Path(scenario).absolute(), f"--out={folder}", *options], feedback)
+            words = [*self.words(form, scratch), f"--out={folder}"]
+            if self.declared.reads == SCENARIO:
+                if not (scenario := self.parameterAsFile(given, SCENARIO, context)):
+                    scenario = scratch / "scenario.toml"
+                    scenario.write_text('[species]\npreset = "thiof"\n', encoding="utf-8")
+                words.append(str(Path(scenario).absolute()))
+            if self.declared.has_report and "REPORT" in given and "REPORT" not in paths:
+                words.append("--no-report")
+            run_engine(find_python(), words, feedback, self.variables())
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        maps = outputs.deliver(self.maps, folder, paths, summary, context)
+        delivered = outputs.deliver(self.files, folder, paths, summary, context)
         for paragraph in filter(None, [summary["note"], " ".join(summary["outcome"])]):
             feedback.pushInfo("")
             feedback.pushInfo(paragraph)
         feedback.pushInfo("")
         numbers = {name: _look_up(summary, place) for name, (_, place) in self.numbers.items()}
         files = {"OUTPUT": str(folder), "SUMMARY": str(folder / "summary.json")}
-        return {**files, **maps, **numbers, "OUTCOME": " ".join(summary["outcome"])}
+        if "scenario.toml" in summary["files"]:
+            files["SAVED_SCENARIO"] = str(folder / "scenario.toml")
+        return {**files, **delivered, **numbers, "OUTCOME": " ".join(summary["outcome"])}
 
 
 def _look_up(summary: Any, place: str) -> Any:
     for key in place.split("."):
-        summary = summary.get(key)
+        summary = summary.get(key) if summary else None
     return summary

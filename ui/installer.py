@@ -13,6 +13,7 @@ from qgis.core import QgsProcessingFeedback, QgsProcessingMultiStepFeedback
 from ..engine.scenario import InputError
 from .bootstrap import NO_PIP, NO_PYTHON, RECENT_ENOUGH, make_environment, python_in
 from .child import run_child
+from .proxy import proxy_variables
 from .runner import REQUIREMENTS, environment, installed_requirements, run_engine
 from .text import tr
 
@@ -31,7 +32,7 @@ def install(feedback: QgsProcessingFeedback) -> Path:
 
     def succeeds(command: Sequence[object]) -> bool:
         try:
-            return run_child(command, on_line, feedback.isCanceled) == 0
+            return run_child(command, on_line, feedback.isCanceled, proxy_variables()) == 0
         except OSError:
             return False
 
@@ -65,7 +66,9 @@ def check(python: Path, feedback: QgsProcessingFeedback) -> None:
     """A coarse run of the sample uses every library, and compiles every kernel."""
     feedback.setProgressText(tr("Checking the engine and compiling the model"))
     with tempfile.TemporaryDirectory() as out:
-        run_engine(python, ["demo", f"--out={out}", "--set=map.cell_km=5", "--set=run.years=1"], feedback, quiet=True)
+        run_engine(
+            python, ["demo", f"--out={out}", "--set=map.cell_km=5", "--set=run.years=1"], feedback, {}, quiet=True
+        )
 
 
 def _interpreters() -> Iterator[Path]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,68 +11,81 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProviderRegistry,
     QgsRasterLayer,
-    QgsRasterRange,
     QgsVectorFileWriter,
+    QgsWkbTypes,
 )
 
-from ..engine.scenario import InputError, Setting
+from ..engine.scenario import InputError, Setting, Source
+from ..engine.scenario.source import parse_source
 from .text import tr
 
-STRIP = 256  # rows
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods")
 
 
-def raster_file(layer: QgsRasterLayer, setting: Setting, folder: Path) -> Path:
-    """The layer's own file, or a copy in `folder` if the file alone would be read differently."""
-    if layer.providerType() != "gdal":
+def require_values(layer: QgsRasterLayer, setting: Setting) -> None:
+    if layer.providerType() != "gdal" or layer.source().lstrip().startswith(("<GDAL_WMS", "WMTS:", "WMS:")):
         raise InputError(
             tr(
                 "{setting}: the layer '{layer}' is a web map or another picture, with no values to read. "
-                "Choose a raster file, such as a GeoTIFF."
-            ).format(setting=setting.name, layer=layer.name())
+                "Choose a raster file, or get one with “Download maps”."
+            ).format(setting=tr(setting.label), layer=layer.name())
         )
-    provider, source = layer.dataProvider(), layer.source()
-    own_crs = layer.crs().isValid() and layer.crs() != provider.crs()
-    own_nodata = provider.userNoDataValues(1)
-    if Path(source).is_file() and not own_crs and not own_nodata:
-        return Path(source).resolve()
+
+
+def raster_file(layer: QgsRasterLayer, folder: Path) -> str:
+    """The layer's file, with the sublayer, the CRS and the nodata values that were chosen in QGIS."""
+    provider, text = layer.dataProvider(), layer.source()
+    source = parse_source(re.sub(r"^GPKG:(.+):([^:]+)$", r"\1|layername=\2", text), Path.cwd(), several=False)
+    if source is None or not source.path.exists():
+        source = Source(_copy_of(layer, folder))
+    crs = layer.crs()
+    chosen = None
+    if crs.isValid() and crs != provider.crs():
+        chosen = crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt(crs.WktVariant.WKT_PREFERRED)
+    ranges = [(each.min(), each.max()) for each in provider.userNoDataValues(1)]
+    # An open end is NaN in QGIS.
+    marks = [
+        f"{a!r}" if a == b else f"{a!r}..{b!r}".replace("nan..", "-inf..").replace("nan", "inf") for a, b in ranges
+    ]
+    return str(replace(source, crs=chosen, nodata=",".join(marks)))
+
+
+def _copy_of(layer: QgsRasterLayer, folder: Path) -> Path:
+    """For what only QGIS's GDAL can open, such as a raster in an archive or in memory."""
     from osgeo import gdal
 
     path = _file_in(folder, layer.name(), ".tif")
     try:
-        copy = gdal.Translate(
-            str(path),
-            source,
-            outputSRS=layer.crs().toWkt() if own_crs else None,
-            outputType=gdal.GDT_Float32,
-            creationOptions=["COMPRESS=DEFLATE", "TILED=YES", "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND"],
-        )
+        copy = gdal.Translate(str(path), layer.source(), creationOptions=["COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"])
     except RuntimeError:
         copy = None
     if copy is None:
         raise InputError(
-            tr("{}: the layer cannot be read. Export it as a GeoTIFF, and choose that.").format(setting.name)
+            tr("The layer '{}' cannot be read. Export it as a GeoTIFF, and choose that.").format(layer.name())
         )
-    for number in range(1, copy.RasterCount + 1) if own_nodata else ():
-        _blank(copy.GetRasterBand(number), own_nodata)
     return path
 
 
-def _blank(band: Any, ranges: list[QgsRasterRange]) -> None:
-    """Turn the values that the user marked as missing into NaN, a strip at a time."""
-    for top in range(0, band.YSize, STRIP):
-        values = band.ReadAsArray(0, top, band.XSize, min(STRIP, band.YSize - top))
-        for each in ranges:
-            values[(each.min() <= values) & (values <= each.max())] = float("nan")
-        band.WriteArray(values, 0, top)
+def table_file(layer: Any, given: Any) -> list[str]:
+    """A table's own file, unless it was changed in QGIS, which misreads titles and decimal commas."""
+    if layer is None or layer.isModified() or layer.subsetString() or getattr(given, "selectedFeaturesOnly", False):
+        return []
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    path = Path(parts.get("path") or "")
+    if path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
+        return []
+    return [str(Source(path.resolve(), parts.get("layerName") or None))]
 
 
 def export_features(source: QgsProcessingFeatureSource, folder: Path, context: QgsProcessingContext) -> Path:
-    path = _file_in(folder, source.sourceName(), ".gpkg")
+    is_table = source.wkbType() == QgsWkbTypes.Type.NoGeometry
+    path = _file_in(folder, source.sourceName(), ".csv" if is_table else ".gpkg")
     options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.fileEncoding = "GPKG", "UTF-8"
+    options.driverName, options.fileEncoding = "CSV" if is_table else "GPKG", "UTF-8"
     options.layerName = "features"
-    options.layerOptions = ["FID=exported_fid"]  # an unsaved feature has no valid 'fid' yet
+    options.layerOptions = [] if is_table else ["FID=exported_fid"]  # an unsaved feature has no valid 'fid' yet
     writer = QgsVectorFileWriter.create(
         str(path), source.fields(), source.wkbType(), source.sourceCrs(), context.transformContext(), options
     )

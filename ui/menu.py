@@ -11,10 +11,12 @@ from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QAction, QPushButton
 
 from ..engine.scenario import InputError
-from .algorithms import Affinity, Setup, Simulate
+from .animation import show_time
 from .runner import find_python, signals
 from .sample import add_sample
 from .text import icon, tr
+from .toolbox.plan import Simulate
+from .toolbox.prepare import Affinity, Download, Setup
 
 NAME = "&Spillover"
 
@@ -26,11 +28,15 @@ class Menu(QObject):
         self._offer: Any = None
         self._dialogs: list[Any] = []
         self._actions = [self._action("spillover", tr("Open the Senegal example"), self.open_sample)]
-        for kind in (Simulate, Affinity, Setup):
+        for kind in (Simulate, Affinity, Download, Setup):
             self._actions.append(
-                self._action(kind.command, tr(kind.title) + "…", lambda name=kind.command: self.open_dialog(name))
+                self._action(kind.picture, tr(kind.title) + "…", lambda name=kind.command: self.open_dialog(name))
             )
         signals.engine_missing.connect(self._offer_setup, Qt.ConnectionType.QueuedConnection)
+        iface.mapCanvas().temporalRangeChanged.connect(self._show_time)
+
+    def _show_time(self) -> None:
+        show_time(self._iface.mapCanvas().temporalRange())
 
     def _action(self, picture: str, text: str, slot: Any) -> QAction:
         action = QAction(icon(picture), text, self)
@@ -40,6 +46,7 @@ class Menu(QObject):
 
     def remove(self) -> None:
         signals.engine_missing.disconnect(self._offer_setup)
+        self._iface.mapCanvas().temporalRangeChanged.disconnect(self._show_time)
         self._withdraw_offer()
         for action in self._actions:
             self._iface.removePluginMenu(NAME, action)

@@ -1,4 +1,4 @@
-"""From the engine's folder to a Processing algorithm's raster outputs."""
+"""From the engine's folder to a Processing algorithm's outputs."""
 
 from __future__ import annotations
 
@@ -15,6 +15,9 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterVectorDestination,
     QgsProcessingUtils,
 )
 
@@ -22,13 +25,29 @@ from ..engine.scenario import InputError
 from .styles import layer_name, style_map
 from .text import tr
 
+OF_EACH_SPECIES = ("density_change",)  # with several species, these maps load for each too
+
 
 @dataclass(frozen=True)
-class MapOutput:
-    file: str  # in the engine's folder, without .tif
+class Output:
+    stem: str  # of its file in the engine's folder
     label: str
     help: str
     by_default: bool = True
+    kind: str = "tif"  # or gpkg, or html
+
+    @property
+    def file(self) -> str:
+        return f"{self.stem}.{self.kind}"
+
+    def parameter(self, name: str) -> Any:
+        label = tr(self.label)
+        if self.kind == "html":
+            return QgsProcessingParameterFileDestination(name, label, "HTML (*.html)", None, True, self.by_default)
+        if self.kind == "gpkg":
+            polygons = QgsProcessing.SourceType.TypeVectorPolygon
+            return QgsProcessingParameterVectorDestination(name, label, polygons, None, True, self.by_default)
+        return QgsProcessingParameterRasterDestination(name, label, None, True, self.by_default)
 
 
 # QGIS owns a post-processor, but one whose Python side has been collected silently does nothing.
@@ -67,24 +86,26 @@ def destinations(algorithm: Any, given: dict[str, Any], context: QgsProcessingCo
     """Where each map that was asked for goes, by parameter name. Checked now, so as not to fail after the run."""
     found: dict[str, str] = {}
     scratch = scratch_folder()
-    for order, name in enumerate(reversed(algorithm.maps)):
+    for order, (name, each) in enumerate(reversed(algorithm.files.items())):
         value = given.get(name)
         if is_temporary(value):
             # QGIS loads layers in the order of their paths, each on top of the last.
-            path = (scratch / f"{order}_{name.lower()}.tif").as_posix()
+            path = (scratch / f"{order:02}_{each.file}").as_posix()
             wanted, value = value, path
             if isinstance(wanted, QgsProcessingOutputLayerDefinition):
                 value = QgsProcessingOutputLayerDefinition(path, wanted.destinationProject)
                 value.destinationName = wanted.destinationName
-        if path := algorithm.parameterAsOutputLayer({name: value}, name, context):
-            _check_destination(Path(path), [Path(other) for other in found.values()])
+        read = algorithm.parameterAsFileOutput if each.kind == "html" else algorithm.parameterAsOutputLayer
+        if value and (path := read({name: value}, name, context)):
+            _check_destination(Path(path), each, [Path(other) for other in found.values()])
             found[name] = path
     return found
 
 
-def _check_destination(path: Path, taken: list[Path]) -> None:
-    if path.suffix.lower() not in (".tif", ".tiff"):
-        raise InputError(tr("Maps are saved as GeoTIFF, so the name of {} must end in .tif.").format(path))
+def _check_destination(path: Path, output: Output, taken: list[Path]) -> None:
+    if path.suffix.lower().replace(".tiff", ".tif") != f".{output.kind}":
+        message = tr("The name of {path} must end in .{suffix}, which is the format of “{output}”.")
+        raise InputError(message.format(path=path, suffix=output.kind, output=tr(output.label)))
     if path in taken:
         raise InputError(tr("Two maps would be saved as {}. Give each a name of its own.").format(path))
     folder = next(folder for folder in path.resolve().parents if folder.exists())
@@ -93,14 +114,14 @@ def _check_destination(path: Path, taken: list[Path]) -> None:
 
 
 def deliver(
-    maps: dict[str, MapOutput],
+    files: dict[str, Output],
     folder: Path,
     paths: dict[str, str],
     summary: dict[str, Any],
     context: QgsProcessingContext,
 ) -> dict[str, str]:
-    """Copy the maps to their destinations and have them styled. Return the path of each map that was made."""
-    made = {name: folder / f"{each.file}.tif" for name, each in maps.items() if each.file in summary["maps"]}
+    """Copy the files to their destinations and have them styled. Return the path of each that was made."""
+    made = {name: folder / each.file for name, each in files.items() if each.file in summary["files"]}
     _copy({Path(paths[name]): file for name, file in made.items() if name in paths}, folder)
     if absent := [paths[name] for name in paths if name not in made]:
         to_load = context.layersToLoadOnCompletion()
@@ -108,11 +129,21 @@ def deliver(
     for name, path in paths.items():
         if context.willLoadLayerOnCompletion(path):
             details = context.layerToLoadOnCompletionDetails(path)
-            if details.name in ("", tr(maps[name].label)):  # a graphical model may have named it
-                details.name = layer_name(summary["maps"][maps[name].file])
-            details.forceName = True
-            details.setPostProcessor(_Styler(maps[name].file, summary))
+            # A graphical model may have named it.
+            _style(details, files[name].stem, summary, rename=details.name in ("", tr(files[name].label)))
+            for own in (each for each in summary["maps"] if each.endswith(f"/{files[name].stem}")):
+                if files[name].stem in OF_EACH_SPECIES:
+                    more = QgsProcessingContext.LayerDetails("", details.project, own)
+                    _style(more, own, summary, rename=True)
+                    context.addLayerToLoadOnCompletion(str(folder / f"{own}.tif"), more)
     return {name: paths.get(name, str(file)) for name, file in made.items()}
+
+
+def _style(details: Any, stem: str, summary: dict[str, Any], rename: bool) -> None:
+    if rename:
+        details.name = layer_name(summary["maps"][stem])
+    details.forceName = True
+    details.setPostProcessor(_Styler(stem, summary))
 
 
 def _copy(sources: dict[Path, Path], folder: Path) -> None:

@@ -1,4 +1,4 @@
-"""From a dialog's values to the engine's ``--set`` options."""
+"""From a dialog's values to the options of the engine's command."""
 
 from __future__ import annotations
 
@@ -7,82 +7,111 @@ import re
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProperty, QgsRasterLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProperty, QgsRasterLayer, QgsWkbTypes
 
 from ..engine.scenario import InputError, Setting
 from ..engine.scenario.setting import FILE_KINDS
-from .layers import export_features, raster_file
-from .parameters import BY_NAME, RASTERS
+from ..engine.scenario.source import parse_source
+from .layers import export_features, raster_file, require_values, table_file
+from .parameters import RASTERS, choices
 from .text import tr
 
 
-def plain_values(algorithm: Any, given: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
-    """The checked value of each parameter that is set and is not a layer, by parameter name."""
-    values = {}
-    for name, setting in _set_parameters(algorithm, given, context).items():
+class Form:
+    """The values given to an algorithm whose `settings` are by parameter name. Making one checks them."""
+
+    def __init__(self, algorithm: Any, given: dict[str, Any], context: QgsProcessingContext) -> None:
+        self._algorithm, self._given, self._context = algorithm, given, context
+        self.values: dict[str, Any] = {}
+        self.layers: dict[str, list[Any]] = {}  # raster layers, feature sources, or paths that QGIS cannot open
+        for name, setting in algorithm.settings.items():
+            if not self._is_set(given.get(name)):
+                continue
+            if setting.kind in (*FILE_KINDS, "rasters"):
+                self.layers[name] = self._layers(name, setting)
+            elif (value := self._value(name, setting)) is not None:
+                self.values[name] = value
+        if {"TEMPERATURE", "TEMPERATURE_FILES"} <= self.layers.keys():
+            raise InputError(tr("The sea temperature is given both as one raster and as several files. Keep one."))
+
+    def _is_set(self, value: Any) -> bool:
+        if isinstance(value, QgsProperty):
+            value = value.value(self._context.expressionContext())[0]
+        return value is not None and str(value).strip() not in ("", "NULL", "[]")
+
+    def _read(self, how: str, name: str, *more: Any) -> Any:
+        return getattr(self._algorithm, f"parameterAs{how}")(self._given, name, self._context, *more)
+
+    def _value(self, name: str, setting: Setting) -> Any:
         if setting.kind == "extent":
-            box = algorithm.parameterAsExtent(given, name, context, QgsCoordinateReferenceSystem("EPSG:4326"))
-            values[name] = setting.check([box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()])
-        elif setting.kind not in FILE_KINDS:
-            value = _parse(setting, algorithm.parameterAsString(given, name, context))
-            if value is not None:
-                values[name] = setting.check(value)
-    return values
+            box = self._read("Extent", name, QgsCoordinateReferenceSystem("EPSG:4326"))
+            return setting.check([box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()])
+        if setting.kind == "choices":
+            items = re.findall(r"[\w-]+", str(self._given[name]))
+            return [setting.check(_choice(setting, item)) for item in items]
+        value = _parse(setting, self._read("String", name))
+        return None if value is None else setting.check(value)
 
-
-def layers(algorithm: Any, given: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
-    """The raster layer or feature source of each layer parameter that is set."""
-    found = {}
-    for name, setting in _set_parameters(algorithm, given, context).items():
-        if setting.kind not in FILE_KINDS:
-            continue
-        layer = None
-        if setting.kind in (*RASTERS, "raster or polygons"):
-            layer = algorithm.parameterAsRasterLayer(given, name, context)
-        if layer is None and setting.kind not in RASTERS:
+    def _layers(self, name: str, setting: Setting) -> list[Any]:
+        found, text = [], self._read("String", name)
+        if setting.kind == "rasters":
+            found = self._read("LayerList", name)
+        elif setting.kind in (*RASTERS, "raster or polygons"):
+            found = [layer for layer in [self._read("RasterLayer", name)] if layer is not None]
+        for layer in found:
+            require_values(layer, setting)
+        if not found and setting.kind not in (*RASTERS, "rasters"):
             # A source has the unsaved edits, and only the selection if that was asked for. The file has not.
-            layer = algorithm.parameterAsSource(given, name, context)
-        if layer is None:
+            source = self._read("Source", name)
+            if source is not None and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
+                found = table_file(self._read("VectorLayer", name), self._given[name])
+            found = found or ([] if source is None else [source])
+        if not found and (named := parse_source(text, Path.cwd(), several=True)) and named.path.exists():
+            found = [str(part) for part in named.parts]
+        if not found:
             raise InputError(
                 tr(
-                    "{setting}: {value} does not exist, or cannot be opened as {kind}. Check its name and "
-                    "folder, or choose another layer."
-                ).format(
-                    setting=setting.name,
-                    value=algorithm.parameterAsString(given, name, context) or tr("the layer"),
-                    kind=tr("a raster") if setting.kind in RASTERS else tr(setting.kind),
-                )
+                    "{setting}: {value} does not exist, or cannot be opened. Check its name and folder, or choose "
+                    "another layer."
+                ).format(setting=tr(setting.label), value=text or tr("the layer"))
             )
-        found[name] = layer
-    return found
+        return found
 
+    def arguments(self, scratch: Path, positional: str = "") -> list[str]:
+        """Vector layers are saved in `scratch`, for the engine to read."""
+        values, arguments = dict(self.values), []
+        for name, layers in self.layers.items():
+            files = [self._file(layer, scratch / f"{name}-{index}") for index, layer in enumerate(layers)]
+            values[name] = files if len(files) > 1 else files[0]
+        for name, value in values.items():
+            setting = self._algorithm.settings[name]
+            if setting.kind == "choices":
+                arguments += [f"--set=species.{each}.preset={_toml(each)}" for each in value]
+            elif setting.table:
+                arguments.append(f"--set={setting.name}={_toml(value)}")
+            else:
+                arguments.append(
+                    value if setting.key == positional else f"--{setting.key.replace('_', '-')}={_toml(value)}"
+                )
+        return arguments
 
-def set_options(algorithm: Any, given: dict[str, Any], context: QgsProcessingContext, scratch: Path) -> list[str]:
-    """Vector layers are saved in `scratch`, for the engine to read."""
-    values = plain_values(algorithm, given, context)
-    for name, layer in layers(algorithm, given, context).items():
+    def _file(self, layer: Any, folder: Path) -> str:
+        if isinstance(layer, str):
+            return layer
         if isinstance(layer, QgsRasterLayer):
-            values[name] = raster_file(layer, BY_NAME[name], scratch / name)
-        else:
-            values[name] = export_features(layer, scratch / name, context)
-    return [f"--set={BY_NAME[name].name}={_toml(value)}" for name, value in values.items()]
+            return raster_file(layer, folder)
+        return str(export_features(layer, folder, self._context))
 
 
-def _set_parameters(algorithm: Any, given: dict[str, Any], context: QgsProcessingContext) -> dict[str, Setting]:
-    def is_set(value: Any) -> bool:
-        if isinstance(value, QgsProperty):
-            value = value.value(context.expressionContext())[0]
-        return value is not None and str(value).strip() not in ("", "NULL")
-
-    ours = [name for name in BY_NAME if algorithm.parameterDefinition(name)]
-    return {name: BY_NAME[name] for name in ours if is_set(given.get(name))}
+def _choice(setting: Setting, text: str) -> str | None:
+    """From an option's number, or its name."""
+    return dict(enumerate(choices(setting))).get(int(text), text) if text.isdecimal() else text
 
 
 def _parse(setting: Setting, text: str) -> Any:
     """What cannot be read is passed on as text, for `Setting.check` to refuse in its own words."""
-    if setting.kind == "choice":  # an option's number, or its name
-        options = dict(enumerate((None, *setting.choices)))
-        return options.get(int(text), text) if text.isdecimal() else text
+    if setting.kind == "choice":
+        return _choice(setting, text)
     if setting.kind == "text":
         return text
     try:
@@ -101,4 +130,4 @@ def _parse(setting: Setting, text: str) -> Any:
 def _toml(value: Any) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + "}"
-    return json.dumps(str(value) if isinstance(value, Path) else value, ensure_ascii=False)
+    return json.dumps(value, ensure_ascii=False)

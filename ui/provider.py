@@ -6,8 +6,8 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
-from .algorithms import Affinity, Setup, Simulate
 from .text import icon, icon_path
+from .toolbox import ALGORITHMS
 
 
 class Provider(QgsProcessingProvider):
@@ -30,5 +30,5 @@ class Provider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def loadAlgorithms(self) -> None:
-        for kind in (Setup, Affinity, Simulate):
+        for kind in ALGORITHMS:
             self.addAlgorithm(kind())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProcessingFeedback, QgsSettings
@@ -62,7 +62,13 @@ def find_python() -> Path:
     raise InputError(tr("Spillover's engine is not set up yet. Run “Set up the engine” (spillover:setup) once."))
 
 
-def run_engine(python: Path, arguments: Sequence[object], feedback: QgsProcessingFeedback, quiet: bool = False) -> None:
+def run_engine(
+    python: Path,
+    arguments: Sequence[object],
+    feedback: QgsProcessingFeedback,
+    variables: Mapping[str, str],
+    quiet: bool = False,
+) -> None:
     """Raises `InputError` with the engine's message, or `Cancelled`."""
     errors: list[str] = []
     other_lines: deque[str] = deque(maxlen=20)
@@ -86,6 +92,7 @@ def run_engine(python: Path, arguments: Sequence[object], feedback: QgsProcessin
             (feedback.pushWarning if kind == "warning" else feedback.pushInfo)(text)
 
     variables = {
+        **variables,
         # Numba misses edits to a kernel's other files, so each version of the plugin compiles afresh.
         "NUMBA_CACHE_DIR": str(home() / "kernels" / __version__),
         "SPILLOVER_CACHE": os.environ.get("SPILLOVER_CACHE") or str(home() / "baselines"),

@@ -17,6 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from .animation import date_bands
 from .text import tr
 
 # Perceptually uniform ramps from Matplotlib (CC0), and diverging ones from Cynthia Brewer's ColorBrewer.
@@ -25,7 +26,11 @@ MAGMA = "#000004 #1d1147 #51127c #832681 #b73779 #e75263 #fc8961 #fec488 #fcfdbf
 CIVIDIS_REVERSED = "#fee838 #dec958 #bcae6c #9b9476 #7d7c78 #61656f #434e6c #1a386f #00224e"
 RED_TO_BLUE = "#67001f #bb2a34 #e58368 #fbceb7 #f7f7f7 #c0dceb #68abd0 #2870b1 #053061"
 PURPLE_TO_ORANGE = "#2d004b #5d3790 #988dbe #cecde4 #f7f7f7 #fed7a2 #ef9e3c #be630a #7f3b08"
+SEA_AND_LAND = "#08306b #2171b5 #6baed6 #c6dbef #f7fbff #e9e2cf #d2c49b #b09c68 #8a7444"
+SHELF_M = 200
 RAMPS = {
+    "bathymetry": SEA_AND_LAND,
+    "seabed": CIVIDIS_REVERSED,
     "depth": CIVIDIS_REVERSED,
     "temperature": MAGMA,
     "affinity": VIRIDIS,
@@ -44,8 +49,10 @@ def layer_name(legend: dict[str, Any]) -> str:
 
 def style_map(layer: QgsRasterLayer, name: str, legend: dict[str, Any]) -> None:
     """`legend` is the map's entry under "maps" in summary.json."""
+    if name == "bathymetry":  # the shelf is what matters, and sea level must fall in the middle
+        legend = {**legend, "low": -SHELF_M, "high": SHELF_M, "clipped": True}
     low, high = _round_ends(legend["low"], legend["high"])
-    colours = [QColor(code) for code in RAMPS[name].split()]
+    colours = [QColor(code) for code in RAMPS[name.rpartition("/")[2].removesuffix("_over_time")].split()]
     shares = [index / (len(colours) - 1) for index in range(len(colours))]
     stops = [QgsGradientStop(share, colour) for share, colour in zip(shares[1:-1], colours[1:-1])]
     ramp = QgsColorRampShader(low, high, QgsGradientColorRamp(colours[0], colours[-1], False, stops))
@@ -59,6 +66,8 @@ def style_map(layer: QgsRasterLayer, name: str, legend: dict[str, Any]) -> None:
     renderer.setClassificationMax(high)
     renderer.setShader(shader)
     layer.setRenderer(renderer)
+    if "dates" in legend:
+        date_bands(layer, legend["dates"])
     layer.triggerRepaint()
 
 

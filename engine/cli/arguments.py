@@ -36,6 +36,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _add(parser: argparse.ArgumentParser, name: str, command: Command) -> None:
     parser.set_defaults(command=name)
+    on_map = command.reads == SCENARIO or name == "demo"
     if command.reads == SCENARIO:
         parser.add_argument("scenario", type=Path, metavar=SCENARIO, help="a scenario file (TOML)")
     for key, setting in command.settings.items():
@@ -48,14 +49,15 @@ def _add(parser: argparse.ArgumentParser, name: str, command: Command) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", default=default, help=f"the folder for the results (default: {default})"
     )
-    if command.reads == SCENARIO or name == "demo":
-        parser.add_argument(
-            "--set",
-            action="append",
-            default=[],
-            metavar="TABLE.KEY=VALUE",
-            help="override a setting, such as run.years=30; with no value, clear it. May be repeated",
-        )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="TABLE.KEY=VALUE" if on_map else "KEY=VALUE",
+        help="override a setting, such as run.years=30; with no value, clear it. May be repeated"
+        if on_map
+        else "another way to give an option. May be repeated",
+    )
     if command.has_report:
         parser.add_argument("--no-report", action="store_true", help="skip the report, and any run made only for it")
     parser.add_argument(

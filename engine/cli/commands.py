@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from ... import engine
 from ..scenario import SAMPLE, InputError
-from ..scenario.commands import COMMANDS
+from ..scenario.commands import COMMANDS, SCENARIO
+from ..scenario.journal import nearest
 from .arguments import parse
 from .display import Display, JsonLines, Terminal
 
@@ -59,7 +60,12 @@ def _run(options: argparse.Namespace, display: Display) -> Result:
     for key, setting in command.settings.items():
         if (text := getattr(options, f"option:{key}")) is not None:
             given[key] = parse_value(setting, text if isinstance(text, str) else ",".join(text))
-    if "set" in options:
+    if command.reads != SCENARIO and name != "demo":
+        for key, _, text in (each.partition("=") for each in options.set):
+            if key not in command.settings:
+                raise InputError(f"There is no option '{key}'. {nearest(key, command.settings)}")
+            given[key] = parse_value(command.settings[key], text)
+    else:
         scenario = load_scenario(getattr(options, "scenario", SAMPLE), dict(map(parse_override, options.set)))
         name, arguments = "simulate" if name == "demo" else name, [scenario]
     display({"event": "progress", "percent": 0, "text": "Starting the engine"})

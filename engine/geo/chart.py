@@ -100,7 +100,7 @@ def _extent(extent: tuple[float, ...] | None, whole: Area) -> Area:
     if extent is None:
         return whole
     west, south, east, north = extent
-    is_degrees = in_degrees((west, south, min(east, 360) if east - west < 360 > west else east, north))
+    is_degrees = in_degrees((west, south, east, north))
     if not is_degrees and whole.crs.is_geographic:
         raise InputError(
             f"map.extent {list(extent)} is not in degrees, as the bathymetry is. "

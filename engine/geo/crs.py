@@ -29,7 +29,11 @@ def chosen_crs(file: InputFile) -> CRS | None:
 
 def in_degrees(bounds: Bounds, slack: float = 0.0) -> bool:
     west, south, east, north = bounds
-    return -360 - slack <= west <= east <= 360 + slack and -90 - slack <= south <= north <= 90 + slack
+    return (
+        min(abs(west), abs(east)) <= 360 + slack
+        and east - west <= 360 + 2 * slack
+        and -90 - slack <= south <= north <= 90 + slack
+    )
 
 
 def no_crs(file: InputFile) -> InputError:

@@ -69,8 +69,8 @@ class Server:
                     return earlier
                 if wait is None:
                     raise InputError(
-                        f"{self.address} does not answer properly ({getattr(error, 'reason', error)}). Check the internet "
-                        "connection and any proxy, or try later. What has arrived so far is kept."
+                        f"{self.address} does not answer properly ({getattr(error, 'reason', error)}). Check the "
+                        "internet connection and any proxy, or try later. What has arrived so far is kept."
                     ) from None
                 asked = str(getattr(error, "headers", {}).get("Retry-After", ""))
                 self._journal.note(f"{self.address} is busy or out of reach. The download waits, and tries again.")
@@ -193,7 +193,7 @@ class Dataset:
             return self.server.get(path, lambda body: self._values(body, indices), version)
         except _TooLarge:
             axis = int(np.argmax([each.size for each in indices]))
-            if indices[axis].size < 16:
+            if indices[axis].size < 4:
                 raise InputError(f"{self.server.address} finds even a small request too large. Try another.") from None
         halves = [[*indices[:axis], half, *indices[axis + 1 :]] for half in np.array_split(indices[axis], 2)]
         return np.concatenate([self._block(half, stride) for half in halves], axis=axis)

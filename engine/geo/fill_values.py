@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..scenario import InputError
 from .files import InputFile
@@ -30,7 +31,9 @@ LONELY = 0.2  # a mark lies this share of itself away from any real value
 LONELY_ZERO = 5.0
 
 
-def marked_by_user(file: InputFile, values: Pixels) -> Pixels:
+def marked_by_user(file: InputFile, values: Pixels) -> NDArray[np.bool_]:
+    """`values` are unpacked, as QGIS shows them."""
+    marked = np.zeros(values.shape, bool)
     for item in filter(None, (file.source.nodata or "").split(",")):
         try:
             low, *high = map(float, item.split(".."))
@@ -38,9 +41,8 @@ def marked_by_user(file: InputFile, values: Pixels) -> Pixels:
             raise InputError(
                 f"{file} is given nodata={file.source.nodata}. Write numbers or ranges, as in nodata=-999,5000..9000."
             ) from None
-        marked = (low <= values) & (values <= high[0]) if high else np.isclose(values, low, rtol=1e-7, atol=0)
-        values[marked] = np.nan
-    return values
+        marked |= (low <= values) & (values <= high[0]) if high else np.isclose(values, low, rtol=1e-7, atol=0)
+    return marked
 
 
 def undeclared(values: Pixels, is_depth: bool) -> list[float]:

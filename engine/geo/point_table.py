@@ -12,6 +12,7 @@ import shapely
 from ..scenario import InputError
 from .files import InputFile
 from .spreadsheet import key, number, read_table
+from .vectors import CANONICAL
 
 X = ("longitude", "lon", "long", "lng", "x", "easting", "est", "lon_dd", "coord_x", "x_coord", "xcoord")
 Y = ("latitude", "lat", "y", "northing", "nord", "lat_dd", "coord_y", "y_coord", "ycoord")
@@ -35,9 +36,9 @@ def read_points(file: InputFile) -> geopandas.GeoDataFrame:
             shapes.append(shapely.Point([_coordinate(file, row, name, record.get(name, "")) for name in (x, y)]))
         else:
             shapes.append(shapely.from_wkt(str(record[wkt]), on_invalid="ignore") if wkt in record else None)
-        for name in ("vessels", "volume_m3", "radius_m"):
-            if table.decimal_comma and not math.isnan(value := number(record.get(name), True)):
-                record[name] = value if name != "vessels" or value.is_integer() else record[name]
+        for name, cell in record.items() if table.decimal_comma else ():
+            if CANONICAL.get(name, name) not in ("name", "months", "fleets") and re.fullmatch(r"\d+,\d{3}", cell):
+                record[name] = cell.replace(",", ".")
     columns = {
         name: [None if (cell := record.get(name)) is None else str(cell) for record in records.values()]
         for name in keys

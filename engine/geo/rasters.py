@@ -96,11 +96,13 @@ class RasterFile:
         # On a map of the whole globe the window can run past one side, and go on from the other.
         runs = np.split(columns % turn, np.flatnonzero(np.diff(columns // turn)) + 1)
         spans = [slice(int(run[0]), min(int(run[-1]) + step, self.stack.shape[1]), step) for run in runs]
-        stored = marked_by_user(self.file, np.hstack([self.stack.read(band, level, rows, span) for span in spans]))
+        stored = np.hstack([self.stack.read(band, level, rows, span) for span in spans])
+        scale, offset = self.stack.packing[band]
+        if self.file.source.nodata:
+            stored[marked_by_user(self.file, stored * scale + offset)] = np.nan
         for mark in undeclared(stored, self.file.setting == "map.bathymetry") if guess_marks else ():
             self._journal.note(f"{self.file} holds the value {mark:g}, which is taken to mark missing data.")
             stored[stored == mark] = np.nan
-        scale, offset = self.stack.packing[band]
         a, b, _, d, e, _ = self.stack.transform[:6]
         x, y = apply(self.stack.transform, first[0], first[1])
         return _centred(

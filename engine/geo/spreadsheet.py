@@ -20,6 +20,7 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *WORKBOOKS)
 MOST_BYTES = 200e6
 TITLE_ROWS = 30  # that may stand above the header
+TOTALS = ("total", "totals", "totaux", "grand_total", "total_general", "sum", "somme")  # a row to pass over
 Cells = list[list[Any]]
 
 
@@ -75,7 +76,8 @@ def _table(file: InputFile, cells: Cells, index: int, decimal_comma: bool) -> Ta
                 f"Row {position} of {file} has more cells than there are columns. Put quotes around a text or a "
                 "number that holds the separator, or save the table as a spreadsheet."
             )
-        if any(cell is not None for cell in row) and row != cells[index]:
+        first = next((cell for cell in row if cell is not None), None)
+        if first is not None and row != cells[index] and key(first) not in TOTALS:
             rows[position] = (row + [None] * len(header))[: len(header)]
     return Table(file, header, rows, decimal_comma)
 

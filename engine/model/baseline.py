@@ -20,7 +20,8 @@ from .settle import EXTINCT
 from .trials import Trial, Trials
 
 NOMINAL_T = 1000.0  # the unfished stock when nothing gives its size
-CLOSE_ENOUGH = 1e-3  # relative, for the depletion, the stock size and a fleet's profit
+CLOSE_ENOUGH = 1e-3  # relative, for the depletion and the stock size
+EVEN_ENOUGH = 1e-4  # for a fleet's profit, on which its effort can hang a hundredfold
 NARROWEST = 2e-3  # a bracket in ln factor within which trials differ by noise alone
 WORST_MISS = 0.01  # relative, in such a bracket
 MOST_TRIALS = 40
@@ -97,7 +98,7 @@ def _fished_as_today(trial_at: TrialAt, life: Life, today: Today) -> Trial:
     return trial
 
 
-def _seek(miss: Callable[[float], float], at: float, lowest: float, highest: float) -> bool:
+def _seek(miss: Callable[[float], float], at: float, lowest: float, highest: float, within: float) -> bool:
     """Secant steps towards the zero of a falling function, kept inside a bracket once there is one.
 
     The last call of `miss` is at the answer, or else at the limit beyond which it lies.
@@ -105,7 +106,7 @@ def _seek(miss: Callable[[float], float], at: float, lowest: float, highest: flo
     low, high, last, slope, reach = -math.inf, math.inf, None, -1.0, 1.5
     for _ in range(MOST_TRIALS):
         missed = miss(at)
-        if abs(missed) < (WORST_MISS if high - low < NARROWEST else CLOSE_ENOUGH):
+        if abs(missed) < (WORST_MISS if high - low < NARROWEST else within):
             return True
         low, high = (at, high) if missed > 0 else (low, at)
         if low >= highest or high <= lowest or high - low < 1e-6:
@@ -143,7 +144,7 @@ def _match_depletion(trial_at: TrialAt, life: Life, target: float) -> Trial:
     highest = math.log(GREATEST_MORTALITY / stated.max())
     lowest = highest - 40
     guess = brentq(textbook, lowest, highest, xtol=1e-6) if textbook(highest) < 0 < textbook(lowest) else highest
-    if _seek(miss, guess, lowest, highest):
+    if _seek(miss, guess, lowest, highest, CLOSE_ENOUGH):
         return trial
     raise InputError(
         f"species.depletion ({target:g}) is out of reach: a fishing mortality of "
@@ -181,7 +182,10 @@ def _break_even(trial_at: TrialAt, life: Life, today: Today, priced: list[int]) 
         before = factor.copy()
         for fleet in priced:
             limits = math.log(GONE), math.log(GREATEST_MORTALITY / stated[fleet])
-            if not _seek(partial(miss, fleet), math.log(factor[fleet]), *limits) and factor[fleet] > 2 * GONE:
+            if (
+                not _seek(partial(miss, fleet), math.log(factor[fleet]), *limits, EVEN_ENOUGH)
+                and factor[fleet] > 2 * GONE
+            ):
                 raise _restless()
         others = [fleet for fleet in priced[:-1] if factor[fleet] > 2 * GONE or profit(fleet) > 0]
         if all(abs(profit(fleet)) < 2 * CLOSE_ENOUGH for fleet in others):

@@ -16,7 +16,7 @@ def patches(cells: int, level: int, seed: int) -> Flags:
     So the patches never join, and the seabed between them always does.
     """
     generator, found = np.random.default_rng(seed), np.zeros((cells, cells), bool)
-    for blocks in 2 ** np.arange(level):
+    for blocks in (2**each for each in range(level)):
         block = cells / blocks
         side = max(round(PATCH * block), 1)
         centres = np.indices((blocks, blocks)).reshape(2, -1).T + 0.5 + generator.uniform(-SHIFT, SHIFT, (blocks**2, 2))

@@ -57,15 +57,20 @@ def yields(by_age: Mapping[tuple[str, float], Any], rows: Sequence[Mapping[str, 
     names = list(dict.fromkeys(name for name, _ in by_age))
     with sheet(len(names), 2, 9.5) as made:
         for name, left, right in zip(names, made.panels[::2], made.panels[1::2]):
-            lines = {f"{percent}% closed": by_age[name, percent] for percent in SHOWN_PERCENT}
+            lines = {
+                f"{percent}% closed": by_age[name, percent] for percent in SHOWN_PERCENT if (name, percent) in by_age
+            }
             left.set_prop_cycle(color=matplotlib.colormaps["viridis"](np.linspace(0, 0.9, len(lines))))
             curves(left, 1 + (np.arange(len(by_age[name, 0])) + 0.5) / 12, lines, "Age (years)", name, linewidth=1.2)
             left.set_ylabel("kg per recruit and year")
-            own = [(row["percent_closed"], row["yield_per_recruit_kg"]) for row in rows if row["species"] == name]
-            closed, kg = zip(*own)
-            curves(right, closed, {"": kg}, "Sea closed (%)", name, marker="o", markersize=4)
+            for shape, label, style in (("square", "Central square", "o-"), ("strip", "Strip", "s--")):
+                own = [row for row in rows if (row["species"], row["reserve"]) == (name, shape)]
+                closed, kg = ([row[key] for row in own] for key in ("percent_closed", "yield_per_recruit_kg"))
+                right.plot(closed, kg, style, label=label, markersize=4)
+            curves(right, [], {}, "Sea closed (%)", name)
             right.set(ylabel="kg per recruit", ylim=(0, None))
-        made.legend(made.panels[0], 5)
+        made.panels[0].legend()
+        made.panels[1].legend()
     return made.png
 
 

@@ -110,8 +110,9 @@ def _override(tables: Tables, name: str, value: Any, folder: Path) -> None:
     setting = find_setting(table, key)
     rows = tables[table]
     if which:
-        if which == str(len(rows)) and value is not None:
-            rows.append({})
+        is_new_preset = key == "preset" and which == value and all(row.get(key) != value for row in rows)
+        if (which == str(len(rows)) and value is not None) or is_new_preset:
+            rows.append({key: setting.check(value)} if is_new_preset else {})
         rows = [row for index, row in enumerate(rows) if which in (str(index), row.get("name"), row.get("preset"))]
         if not rows:
             raise InputError(

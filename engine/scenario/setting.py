@@ -47,6 +47,7 @@ class Setting:
             return f"{noun} above {low}, up to {high}" if self.above_low else f"{noun} from {low} to {high}"
         return {
             "choice": "one of " + ", ".join(self.choices),
+            "choices": "some of " + ", ".join(self.choices),
             "text": "text",
             "extent": "four numbers: west, south, east, north",
             "depth curve": "four depths in rising order: shallowest, best from, best to, deepest",
@@ -74,7 +75,7 @@ class Setting:
             return float(value) if -3 <= value <= 45 else None
         if self.kind in FILE_KINDS:
             return parse_source(value, folder, several=self.kind == "raster or number")
-        if self.kind == "choice":
+        if self.kind in ("choice", "choices"):
             word = str(value).strip().lower()
             return word if word in self.choices else None
         if self.kind == "text":

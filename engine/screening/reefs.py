@@ -86,7 +86,8 @@ class Patches:
     def _equilibrium(self, stocks: Floats, effort: float, jacobian: list[list[float]]) -> Equilibrium:
         slowest = max(np.linalg.eigvals(jacobian), key=lambda value: value.real)
         landings = self.given.catchability * stocks[1] * effort
-        return Equilibrium(*map(float, (*stocks, effort, landings, slowest.real)), oscillates=bool(slowest.imag))
+        inside, outside = stocks.tolist()
+        return Equilibrium(inside, outside, float(effort), float(landings), float(slowest.real), bool(slowest.imag))
 
     def course(self, stock: float, effort: float, times: Floats, complete: bool) -> Floats:
         """[(stock, effort), time] in slow time. It is solved in logarithms, so that both stay positive."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+
 from ..geo.grid import Appetite
 from ..scenario import InputError, Scenario
 from ..scenario.biology import Biology, biology
@@ -12,8 +14,11 @@ MOST_PORTS = 500
 
 def appetite(scenario: Scenario) -> Appetite:
     """An upper estimate of a simulation's memory. `make bench` sets it beside a measured peak."""
-    lives = [biology(species, scenario.run.model) for species in scenario.rows("species")]
-    ages = [life.max_age - life.recruitment_age + 1 if isinstance(life, Biology) else 1 for life in lives]
+    lives = []
+    for species in scenario.rows("species"):
+        with contextlib.suppress(InputError):  # it is refused later, by its name
+            lives.append(biology(species, scenario.run.model))
+    ages = [life.max_age - life.recruitment_age + 1 if isinstance(life, Biology) else 1 for life in lives] or [1]
     years = max(ages) if scenario.run.model == "cohort" else scenario.run.years
     bands = {"none": 0, "yearly": years, "monthly": 12 * years}[scenario.run.bands] * (len(lives) + (len(lives) > 1))
     # Settling one species keeps a dozen past states, and the routes from a port are a graph of 16 legs a cell.

@@ -36,6 +36,11 @@ class Study:
                 if len(each_species) == 1:
                     raise
                 raise InputError(f"Species '{one.species.name}': {error}") from None
+        if len({stock.size_from == "nominal" for stock in self.stocks}) > 1:
+            journal.warn(
+                "Some species have a real size and others are per 1,000 t unfished, so their totals mean little. "
+                "Read each species on its own, or give landings for all."
+            )
         self.is_cohort = scenario.run.model == "cohort"
         self.years = max(stock.years for stock in self.stocks)
 

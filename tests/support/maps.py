@@ -1,6 +1,7 @@
 """Small input files, built where a test needs them."""
 
 import geopandas
+import netCDF4
 import numpy as np
 import rasterio
 import shapely
@@ -19,6 +20,23 @@ def write_raster(path, values, pixel=1000, crs=UTM, origin=(WEST, NORTH), dtype=
     transform = Affine(pixel, 0, origin[0], 0, -pixel, origin[1])
     with rasterio.open(path, "w", "GTiff", width, height, count, crs, transform, dtype, nodata) as dataset:
         dataset.write(values)
+    return path
+
+
+def write_netcdf(path, axes, kind="NETCDF4", **variables):
+    """Each axis and variable is its values, or (values, attributes). Variables have all the axes, in order."""
+    with netCDF4.Dataset(path, "w", format=kind) as dataset:
+        for name, given in {**axes, **variables}.items():
+            values, attributes = given if isinstance(given, tuple) else (given, {})
+            values, attributes = np.asarray(values), dict(attributes)
+            if name in axes:
+                dataset.createDimension(name, values.size)
+                values = values.astype(float) if values.dtype.kind == "i" else values
+            fill = attributes.pop("_FillValue", None)
+            made = dataset.createVariable(name, values.dtype, (name,) if name in axes else tuple(axes), fill_value=fill)
+            made.set_auto_maskandscale(False)
+            made.setncatts(attributes)
+            made[:] = values
     return path
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.integrate import solve_ivp
 from scipy.sparse.linalg import spsolve
 from scipy.special import exprel
 
@@ -32,7 +33,7 @@ def expected_effort(score, area, spots):
     _, rank = np.unique(score, return_inverse=True)
     tied_area = np.bincount(rank, area)
     chance = np.diff((np.cumsum(tied_area) / area.sum()) ** spots, prepend=0)
-    return chance[rank] * area / tied_area[rank]
+    return chance[rank] * area / np.maximum(tied_area[rank], 1e-300)
 
 
 def baranov(numbers, natural, fishing, selectivity):
@@ -43,22 +44,38 @@ def baranov(numbers, natural, fishing, selectivity):
     return numbers * np.exp(-total), mean, by_fleet * mean
 
 
-def textbook_stock(species, mortality, half_catch_cm, shape=10, steepness=0.75, maturity_cm=None):
-    """Depletion, and catch over unfished biomass, of a well-mixed stock with a plus group, in small steps."""
+def logistic(start, growth, capacity, fishing):
+    """The biomass after a step, and its mean over the step, by a general ODE solver."""
 
-    def per_recruit(fishing):
-        step = 1 / 500
-        age = np.arange(1, 120, step) + step / 2
-        age = np.where(age > species["max_age"], species["max_age"] + age % 1, age)
-        length = species["linf_cm"] * (1 - np.exp(-species["k_per_year"] * age))
-        caught = fishing / (1 + (half_catch_cm / length) ** shape)
-        deaths = (species["natural_mortality"] + caught) * step
-        weight = np.exp(deaths / 2 - np.cumsum(deaths)) * length**3 * step
-        mature = 1 / (1 + ((maturity_cm or 0.55 * species["linf_cm"]) / length) ** 10)
-        return weight.sum(), weight @ mature, weight @ caught
+    def slopes(_, state):
+        biomass = state[: start.size]
+        return np.concatenate([biomass * (growth * (1 - biomass / capacity) - fishing), biomass])
 
-    unfished, unfished_spawning, _ = per_recruit(0)
-    _, spawning, catch = per_recruit(mortality)
+    return np.split(solve_ivp(slopes, (0, 1), np.concatenate([start, 0 * start]), rtol=1e-11, atol=1e-13).y[:, -1], 2)
+
+
+def vessels_one_by_one(score, area, spots, vessels, generator):
+    looks = generator.choice(score.size, (vessels, spots), p=area / area.sum())
+    return np.bincount(looks[np.arange(vessels), score[looks].argmax(axis=1)], minlength=score.size) / vessels
+
+
+def textbook_per_recruit(species, fishing, half_catch_cm):
+    """The biomass, spawning biomass and catch of one recruit with a plus group, in small steps."""
+    step = 1 / 500
+    age = np.arange(1, 120, step) + step / 2
+    age = np.where(age > species["max_age"], species["max_age"] + age % 1, age)
+    length = species["linf_cm"] * (1 - np.exp(-species["k_per_year"] * age))
+    caught = fishing / (1 + (half_catch_cm / length) ** 10)
+    deaths = (species["natural_mortality"] + caught) * step
+    weight = np.exp(deaths / 2 - np.cumsum(deaths)) * length**3 * step
+    mature = 1 / (1 + (0.55 * species["linf_cm"] / length) ** 10)
+    return weight.sum(), weight @ mature, weight @ caught
+
+
+def textbook_stock(species, mortality, half_catch_cm, steepness=0.75):
+    """Depletion, and catch over unfished biomass, of a well-mixed stock."""
+    unfished, unfished_spawning, _ = textbook_per_recruit(species, 0, half_catch_cm)
+    _, spawning, catch = textbook_per_recruit(species, mortality, half_catch_cm)
     ratio = spawning / unfished_spawning
     recruits = (4 * steepness * ratio - (1 - steepness)) / ((5 * steepness - 1) * ratio)
     return recruits * ratio, recruits * catch / unfished

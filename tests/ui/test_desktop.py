@@ -1,5 +1,6 @@
 """One visit to the QGIS desktop under Xvfb. Its screenshots are left in build/screenshots."""
 
+import base64
 import json
 import os
 import shutil
@@ -7,11 +8,15 @@ import signal
 import subprocess
 from pathlib import Path
 
+import erddap
 import numpy as np
 import pytest
-from maps import write_raster
+from maps import write_netcdf, write_raster
+
+from spillover.engine.scenario.commands import COMMANDS
 
 HERE = Path(__file__).parent
+NO_TOOL = ("demo", "validate")
 OFFLINE = """
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
@@ -29,15 +34,28 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def seen(folder, plugin_zip, qgis_environment):
+def proxy():
+    """It stands in for the proxy and for the server behind it."""
+    with erddap.serving() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def seen(folder, plugin_zip, qgis_environment, proxy):
     (folder / "offline.ini").write_text(OFFLINE)
     write_raster(folder / "no_crs.tif", np.full((20, 20), -30), crs=None)
+    axes, plane = {"lat": np.arange(13, 16), "lon": np.arange(-19, -15)}, np.ones((3, 4))
+    write_netcdf(folder / "two.nc", axes, day=25 * plane, night=21 * plane)
+    (folder / "ports.csv").write_text("Ports 2020;;\nNom;Longitude;Latitude\nJoal é;-16,85;14,17\n", "cp1252")
+    for month in range(1, 13):
+        write_raster(folder / f"sst_{month}.tif", np.full((3, 4), 15 + month), 1, "EPSG:4326", (-19, 16))
     command = [
         *("xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x1000x24"),
         *("qgis", "--nologo", "--noversioncheck", "--profiles-path", folder / "profiles é"),
         *("--globalsettingsfile", folder / "offline.ini", "--code", HERE / "desktop/drive.py"),
     ]
     variables = {"DESKTOP_FOLDER": str(folder), "DESKTOP_ZIP": str(plugin_zip), "QT_QPA_PLATFORM": "xcb"}
+    variables["DESKTOP_PROXY_PORT"] = str(proxy.server_port)
     with subprocess.Popen(command, env={**qgis_environment, **variables}, start_new_session=True) as process:
         try:
             process.wait(420)
@@ -59,7 +77,7 @@ def seen(folder, plugin_zip, qgis_environment):
 
 def test_every_algorithm_has_an_icon_and_every_parameter_has_help(seen):
     algorithms = seen("install")
-    assert set(algorithms) == {"spillover:setup", "spillover:affinity", "spillover:simulate"}
+    assert set(algorithms) >= {f"spillover:{name.split()[0]}" for name in ("setup", *COMMANDS) if name not in NO_TOOL}
     for algorithm in algorithms.values():
         assert algorithm["has_icon"]
         assert [name for name, text in algorithm["help"].items() if not text] == []
@@ -105,6 +123,28 @@ def test_a_crs_or_nodata_set_on_the_layer_counts(seen):
     assert 0 < seen("layer_settings")["nodata"] < 0.6 * seen("layer_settings")["plain"]
 
 
+def test_a_sublayer_twelve_files_and_a_french_table_are_read_as_chosen(seen):
+    assert seen("files") == {"sublayer": pytest.approx(21), "twelve": pytest.approx([16, 27]), "ports": ["Joal é"]}
+
+
+def test_the_dialog_adds_a_fleet_and_a_species_and_its_months_play_in_time(seen):
+    run = seen("fleets_species_and_time")
+    assert run["fleets"] == ["canoes", "trawlers"]
+    assert "red-pandora: Change in fish density (t/km² per 1,000 t unfished)" in run["layers"]
+    assert run["band in March 2002"] == 15
+
+
+def test_a_landscape_feeds_a_simulation_and_the_reef_model_runs(seen):
+    assert seen("small_tools") == {"landscape": "cohort", "reefs": pytest.approx([2.6727] * 2, abs=1e-4)}
+
+
+def test_a_download_goes_through_the_proxy_of_qgis(seen, proxy):
+    assert seen("download") == ["Elevation (m)", "Temperature (°C)"]
+    assert proxy.seen
+    assert all(path.startswith("http://") for path in proxy.seen)  # as a proxy is asked
+    assert set(proxy.logins) == {"Basic " + base64.b64encode(b"awa:p@ss").decode()}
+
+
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
@@ -113,6 +153,7 @@ def test_a_crs_or_nodata_set_on_the_layer_counts(seen):
         ("on land", "Reserve 1 of 'layer inland.gpkg' (“Reserves”) lies wholly on land"),
         ("off the map", "lies off the map"),
         ("out of range", "“Stock left today” is 25, but must be a number from 0.01 to 1"),
+        ("web tiles", "is a web map"),
         ("in the dialog", "lies off the map"),
     ],
 )

@@ -37,7 +37,8 @@ SPECIES: dict[str, dict[str, Any]] = {
     "Highly diffusive": {**NO_SEASONS, "species.diffusivity_km2_per_year": 300},
     "Migratory": {"species.diffusivity_km2_per_year": 100, "species.temperature_tolerance_c": 0.7},
 }
-SIDES_KM = (20, 30, 40, 50, 60, 70, 80, 90, 94, 98, 100)  # of the central reserve
+SIDES_KM = (20, 40, 50, 60, 70, 80, 90, 98, 100)  # of the central reserve
+STRIPS_KM = (10, 20, 40, 60, 70, 80, 90, 97)  # along the west edge: not in the paper
 EDGE_SIDE_KM, EDGE_KM, EDGE_YEAR = 40, 5, 8
 PARAMETERS = (
     "100 × 100 cells of 1 km; 72 steps a year; 1,000 individual vessels; a connective landscape of level 3 whose "
@@ -55,36 +56,38 @@ def reproduce(journal: Journal) -> Findings:
 
         studies = {name: study(overrides) for name, overrides in SPECIES.items()}
         searching = study({**SPECIES["Weakly diffusive"], "fleets.search_fraction": 0.005})
-    rows, yields = [], {}
+    rows: list[dict[str, Any]] = []
+    yields = {}
     for done, (name, each) in enumerate(studies.items()):
         for index, side in enumerate((0, *SIDES_KM)):
-            journal.progress(100 * (done + index / 12) / len(studies), "Running the experiments of Maury & Gascuel")
+            journal.progress(
+                100 * (done + index / len(SIDES_KM) / 2) / len(studies), "Running the experiments of Maury & Gascuel"
+            )
             history = _with_reserve(each, side)
             kg, by_month = history.totals["yield_per_recruit_kg"], history.over_time["catch"].sum(axis=1)
-            rows.append({"species": name, "percent_closed": side**2 / SIDE, "yield_per_recruit_kg": kg})
+            rows.append(
+                {"species": name, "reserve": "square", "percent_closed": side**2 / SIDE, "yield_per_recruit_kg": kg}
+            )
             yields[name, side**2 / SIDE] = 12 * kg * by_month / (by_month.sum() or 1)
-    best = {
-        name: max((r for r in rows if r["species"] == name), key=lambda r: r["yield_per_recruit_kg"])
-        for name in studies
-    }
+        for width in STRIPS_KM:
+            west, south = CENTRE[0] - 500 * SIDE, CENTRE[1] - 500 * SIDE
+            strip = Measure("Reserve", shapely.box(west, south, west + 1000 * width, south + 1000 * SIDE), Reserve())
+            kg = each.follow([strip]).totals["yield_per_recruit_kg"]
+            rows.append({"species": name, "reserve": "strip", "percent_closed": width, "yield_per_recruit_kg": kg})
+    best: dict[str, dict[str, Any]] = {name: {} for name in studies}
+    for row in sorted(rows, key=lambda row: row["yield_per_recruit_kg"]):
+        best[row["species"]][row["reserve"]] = row
     unprotected = {row["species"]: row["yield_per_recruit_kg"] for row in rows if not row["percent_closed"]}
     edge = _with_reserve(searching, EDGE_SIDE_KM)
     effort = edge.over_time["effort"].reshape(-1, SIDE, SIDE)
     outside_km = np.abs(np.indices((SIDE, SIDE)) - (SIDE - 1) / 2).max(axis=0) - EDGE_SIDE_KM / 2
     near = (outside_km > 0) & (outside_km < EDGE_KM)
     first, late = (float(effort[month][near].sum() / effort[month].sum()) for month in (0, 12 * EDGE_YEAR))
-    outcome = [
-        f"{name}: yield per recruit is {unprotected[name]:.3f} kg with no reserve, and "
-        + (
-            f"at best {row['yield_per_recruit_kg']:.3f} kg, with {row['percent_closed']:.0f}% closed."
-            if row["percent_closed"]
-            else "every reserve lowers it."
-        )
-        for name, row in best.items()
-    ]
+    outcome = [_in_words(name, unprotected[name], **found) for name, found in best.items()]
     outcome.append(
         f"Searching vessels spend {first:.0%} of their effort within {EDGE_KM} km of the reserve in the first month, "
-        f"and {late:.0%} after {EDGE_YEAR} years. That band is {near.sum() / (outside_km > 0).sum():.0%} of the open sea."
+        f"and {late:.0%} after {EDGE_YEAR} years. That band is {near.sum() / (outside_km > 0).sum():.0%} of the "
+        "open sea."
     )
 
     def show(page: Page) -> None:
@@ -113,6 +116,17 @@ def reproduce(journal: Journal) -> Findings:
 
     summary = {"best": best, "unprotected": unprotected, "effort_at_edge": {"first": first, "late": late}}
     return Findings("Maury & Gascuel (1999)", PARAMETERS, outcome, summary, {"shadys_6": rows}, show)
+
+
+def _in_words(name: str, unprotected: float, square: dict[str, Any], strip: dict[str, Any]) -> str:
+    kg = [each["yield_per_recruit_kg"] for each in (square, strip)]
+    if max(kg) <= unprotected:
+        return f"{name}: a recruit yields {unprotected:.3f} kg with no reserve, and less with any."
+    return (
+        f"{name}: a recruit yields {unprotected:.3f} kg with no reserve, at best {kg[0]:.3f} kg with a central square "
+        f"({square['percent_closed']:.0f}% closed), and {kg[1]:.3f} kg with a strip "
+        f"({strip['percent_closed']}% closed)."
+    )
 
 
 def _with_reserve(study: Study, side_km: float) -> History:

@@ -3,24 +3,13 @@
 import numpy as np
 import pytest
 import rasterio
-from maps import NORTH, WEST, box_km, write_raster, write_scenario, write_vector
+from maps import NORTH, WEST, box_km, write_raster, write_vector
 from pyproj import CRS, Geod, Transformer
+from studies import said
 
 from spillover.engine import InputError, affinity, load_scenario
 
 SLOPE = np.tile(np.arange(20) * 10.0 - 175, (20, 1))  # land in the last two columns
-
-
-@pytest.fixture
-def mapped(tmp_path):
-    def run(elevation=None, species=(), **settings):
-        return affinity(write_scenario(tmp_path, elevation, map=settings, species=dict(species)))
-
-    return run
-
-
-def said(result):
-    return " ".join(result.summary["notes"] + result.summary["warnings"])
 
 
 def centres_in_degrees(result):

@@ -4,14 +4,14 @@ import pytest
 
 from spillover.engine.model.affinity import Habitat, log_depth_affinity
 from spillover.engine.model.conditions import Conditions, Fishery
-from spillover.engine.model.deaths import fish_and_die
+from spillover.engine.model.deaths import fish_and_die, grow_and_fish
 from spillover.engine.model.effort import Effort
 from spillover.engine.model.fleet import Fleet, Port
 from spillover.engine.model.lanes import padded
 from spillover.engine.model.plan import Overlay, Plan, Reserve
 from spillover.engine.model.population import Schedule, schedule
 from spillover.engine.model.sea import Sea
-from spillover.engine.model.search import catchable, choose
+from spillover.engine.model.search import catchable, choose, draw_spots
 from spillover.engine.model.year import run_year
 from spillover.engine.scenario import Species
 from spillover.engine.scenario.biology import Mobility, biology
@@ -34,6 +34,27 @@ def test_deaths_and_catch_equal_baranovs_equation(heaviest):
     np.testing.assert_allclose(numbers, left, rtol=1e-9)
     np.testing.assert_allclose(catch, caught @ weight, rtol=1e-9)
     np.testing.assert_allclose([biomass, spawning], [mean @ weight, mean @ (weight * maturity)], rtol=1e-9)
+
+
+@pytest.mark.parametrize("heaviest", [0, 0.05, 3])
+def test_logistic_growth_and_catch_equal_an_ode_solvers(heaviest):
+    random = np.random.default_rng(0)
+    (start, capacity), fishing = random.uniform(0.01, 1, (2, 30)), heaviest * random.random((2, 30))
+    fishing[:, 0] = 0.05 * bool(heaviest)  # so that fishing exactly balances growth in one cell
+    numbers, biomass, catch = padded(start[:, None]), np.zeros(30), np.zeros((2, 30))
+    grow_and_fish(numbers, 0.1, capacity, fishing, biomass, catch)
+    left, mean = plain.logistic(start, 0.1, capacity, fishing.sum(axis=0))
+    np.testing.assert_allclose([numbers[:, 0], biomass, *catch], [left, mean, *(fishing * mean)], rtol=1e-8)
+
+
+@pytest.mark.parametrize("spots", [1, 5, 40])
+def test_on_a_fixed_field_individual_vessels_average_to_the_expected_effort(spots):
+    random, vessels = np.random.default_rng(0), 100_000
+    score, area = random.permutation(np.linspace(1, 3, 60)), random.uniform(0.2, 1, 60)
+    expected = searched(score, area, float(spots))
+    drawn = np.mean([draw_spots(expected, 1000, random) for _ in range(vessels // 1000)], axis=0)
+    for found in (drawn, plain.vessels_one_by_one(score, area, spots, vessels, random)):
+        assert (np.abs(found - expected) < 4 * np.sqrt(expected / vessels) + 2 / vessels).all()
 
 
 def test_catchable_density_equals_a_matrix_product():

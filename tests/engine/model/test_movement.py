@@ -4,8 +4,9 @@ import pytest
 
 from spillover.engine.model.distance import distances_km
 from spillover.engine.model.lanes import padded
-from spillover.engine.model.movement import Dispersal, factorise, move
+from spillover.engine.model.movement import Dispersal, Movement, factorise, move
 from spillover.engine.model.sea import Sea
+from spillover.engine.scenario.biology import Mobility
 
 ROWS, COLUMNS = np.indices((21, 21))
 WALLS = {"straight": COLUMNS - 10, "across": ROWS - 10, "diagonal": COLUMNS - ROWS, "other": COLUMNS + ROWS - 20}
@@ -57,6 +58,20 @@ def test_undisturbed_fish_settle_in_proportion_to_affinity():
     log_affinity = np.random.default_rng(0).normal(0, 1, sea.size)
     ratio = moved(np.ones((sea.size, 1)), sea, log_affinity, 100, 40, 2880)[:, 0] / np.exp(log_affinity)
     np.testing.assert_allclose(ratio, ratio.mean(), rtol=1e-9)
+
+
+@pytest.mark.parametrize(("k", "exponent"), [(30, 1), (200, 0.5), (5, 2)])
+def test_with_crowding_the_vital_potential_levels_out(k, exponent):
+    sea = Sea((ROWS - 10) ** 2 + (COLUMNS - 8) ** 2 > 12, 1.0)
+    log_affinity, weights = np.random.default_rng(0).normal(0, 1, sea.size), padded(np.array([0.5, 1.5]))
+    numbers = padded(np.ones((sea.size, 2)))
+    movement = Movement(sea, lambda _: log_affinity, False, Mobility(50, k, exponent), 72)
+    for step in range(1500):
+        movement(numbers, step % 72, weights)
+    density = numbers @ weights
+    potential = 50 * np.log(density) + k * density**exponent - 50 * log_affinity
+    assert np.ptp(potential) < 1e-6 * np.ptp(50 * log_affinity)
+    assert density.sum() == pytest.approx(2 * sea.size, rel=1e-10)
 
 
 def test_larvae_travel_the_stated_distance():

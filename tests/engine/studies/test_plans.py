@@ -3,28 +3,10 @@
 import numpy as np
 import pytest
 import shapely
-from maps import box_km, point_km, write_scenario, write_vector
+from maps import box_km, point_km, write_vector
+from studies import RANDOM, WEST_HALF, column
 
-from spillover.engine import InputError, affinity, simulate
-
-RANDOM = {"spots_searched": 1, "fishing_mortality": 0.4}
-WEST_HALF = box_km(0, 0, 10, 20)
-
-
-@pytest.fixture
-def study(tmp_path):
-    def run(reserves=None, reefs=None, ports=None, fleet=RANDOM, job=simulate, **tables):
-        """A layer is a dictionary of columns, with its geometries under "shapes"."""
-        drawn = {"reserves": reserves, "reefs": reefs, "ports": ports}
-        files = {key: write_vector(tmp_path / f"{key}.gpkg", **layer).name for key, layer in drawn.items() if layer}
-        fleet = {**fleet, "ports": files.pop("ports")} if ports else fleet
-        return job(write_scenario(tmp_path, fleets=[fleet], management=files, **tables))
-
-    return run
-
-
-def column(result, run, name):
-    return np.array([row[name] for row in result.series if row["run"] == run])
+from spillover.engine import InputError, affinity
 
 
 def test_effort_shut_out_of_a_reserve_moves_to_the_open_ground(study):

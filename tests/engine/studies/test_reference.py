@@ -36,6 +36,22 @@ def test_yield_per_recruit_with_a_square_reserve(tmp_path, diffusivity, preferen
     assert (summary["result"]["seasonal_swing_km"] > 5) == bool(preference)
 
 
+def test_logistic_growth_beside_a_closed_strip(tmp_path):
+    write_vector(tmp_path / "strip.gpkg", [box_km(30, 0, 60, 100)])
+    summary = simulate(
+        write_scenario(
+            tmp_path,
+            np.full((4, 100), -30),
+            [{"fishing_mortality": 0.4, "spots_searched": 1}],
+            species={"growth_rate": 0.5, "unfished_biomass_t": 1000, "diffusivity_km2_per_year": 100},
+            management={"reserves": "strip.gpkg"},
+            run={"model": "biomass", "years": 100, "steps_per_year": 72},
+        )
+    ).summary
+    totals = [summary[run][key] for run in ("baseline", "result") for key in ("biomass_t", "catch_t")]
+    assert totals == pytest.approx([200, 80, 334.14, 101.57], rel=0.015)
+
+
 def test_a_well_mixed_stock_meets_the_textbook_equilibrium(tmp_path):
     fleet = {"fishing_mortality": 0.35, "half_catch_length_cm": 25, "spots_searched": 1}
     scenario = write_scenario(tmp_path, fleets=[fleet], species={"unfished_biomass_t": 500})

@@ -2,7 +2,12 @@
 
 import csv
 import json
+import re
 import shutil
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -126,6 +131,64 @@ def test_a_locked_file_leaves_the_earlier_results_whole(scenario, tmp_path, monk
     with pytest.raises(InputError, match="Close any earlier results"):
         simulate(load_scenario(scenario, {"run.years": 2}), tmp_path / "out")
     assert contents(tmp_path / "out") == before
+
+
+def in_another_process(scenario, out, prelude):
+    code = f"from spillover.engine.cli import main\n{prelude}\nraise SystemExit(main())"
+    command = [sys.executable, "-c", code, "simulate", scenario, "--out", out, "--set=run.years=2"]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_a_full_disk_leaves_the_earlier_results_whole(scenario, tmp_path):
+    simulate(scenario, tmp_path / "out")
+    before = contents(tmp_path / "out")
+    run = in_another_process(
+        scenario, tmp_path / "out", "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (50000, 50000))"
+    )
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1)
+    assert "free some disk space" in run.stderr
+    assert contents(tmp_path / "out") == before
+
+
+def test_the_next_run_puts_back_what_a_killed_engine_had_set_aside(scenario, tmp_path):
+    simulate(scenario, tmp_path / "out")
+    before = contents(tmp_path / "out")
+    kill = (
+        "import os, pathlib; replace = pathlib.Path.replace\n"
+        "pathlib.Path.replace = lambda a, b: os.kill(os.getpid(), 9) if a.match('new/effort.tif') else replace(a, b)"
+    )
+    assert in_another_process(scenario, tmp_path / "out", kill).returncode == -signal.SIGKILL
+    with pytest.raises(InputError, match="does not exist"):
+        simulate(load_scenario(scenario, {"map.bathymetry": "gone.tif"}), tmp_path / "out")
+    assert contents(tmp_path / "out") == before
+
+
+def test_runs_at_once_leave_one_whole_result_and_a_sound_cache(scenario, tmp_path, monkeypatch):
+    monkeypatch.setenv("SPILLOVER_CACHE", str(tmp_path / "cache"))
+    with ThreadPoolExecutor(4) as pool:
+        runs = list(
+            pool.map(lambda n: simulate(load_scenario(scenario, {"run.years": n}), tmp_path / "out"), (1, 2, 3, 4))
+        )
+    summary = json.loads((tmp_path / "out/summary.json").read_text(encoding="utf-8"))
+    assert sorted(path.as_posix() for path in contents(tmp_path / "out")) == sorted(summary["files"])
+    assert simulate(tmp_path / "out/scenario.toml").series == runs[summary["years"] - 1].series
+    assert len(list((tmp_path / "cache").iterdir())) == 1
+
+
+def test_an_unwritable_folder_is_refused_before_the_run(scenario, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.access", lambda path, _: path != tmp_path)  # permissions do not bind root
+    events = []
+    with pytest.raises(InputError, match="cannot be written to"):
+        simulate(scenario, tmp_path / "out", events.append)
+    assert events == []
+
+
+def test_too_large_a_study_is_refused_with_a_cell_size_that_fits(scenario, monkeypatch):
+    monkeypatch.setenv("SPILLOVER_MEMORY_GB", "0.455")
+    with pytest.raises(InputError, match=r"Raise map\.cell_km to") as refusal:
+        simulate(load_scenario(scenario, {"map.cell_km": 0.05}))
+    fits = float(re.search(r"cell_km to ([\d.]+),", str(refusal.value))[1])
+    assert simulate(load_scenario(scenario, {"map.cell_km": fits, "run.years": 1})).summary["grid"]["cell_km"] == fits
 
 
 def test_the_cache_serves_other_plans_but_not_other_fisheries_or_damage(scenario, tmp_path, monkeypatch):

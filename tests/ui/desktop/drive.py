@@ -13,17 +13,20 @@ import qgis.utils
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsDateTimeRange,
     QgsFeature,
     QgsGeometry,
+    QgsNetworkAccessManager,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsRasterLayer,
     QgsRasterRange,
+    QgsSettings,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtCore import QDate, QDateTime, QEventLoop, Qt, QTime, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QGroupBox, QPushButton, QTextEdit
 from qgis.utils import iface
 
@@ -81,7 +84,7 @@ def sample(name="thiof.toml"):
 
 def run(command="simulate", **values):
     """The summary of a quick run, or the refusal."""
-    quick = {"SCENARIO": sample(), "CELL_KM": 4, **({"YEARS": 2} if command == "simulate" else {})}
+    quick = {"SCENARIO": sample(), "CELL_KM": 4, "YEARS": 2, "REPORT": None}
     try:
         results = processing.run(f"spillover:{command}", {**quick, **values})
     except QgsProcessingException as error:
@@ -207,6 +210,81 @@ def layer_settings():
     }
 
 
+def temperatures(**values):
+    results = processing.run("spillover:affinity", {"SCENARIO": sample(), "CELL_KM": 8, **values})
+    layer = QgsRasterLayer(results["TEMPERATURE_MAP"])
+    return [layer.dataProvider().bandStatistics(band + 1).mean for band in range(layer.bandCount())]
+
+
+def files():
+    twelve = temperatures(TEMPERATURE_FILES=sorted(map(str, FOLDER.glob("sst_*.tif"))))
+    return {
+        "sublayer": temperatures(TEMPERATURE=QgsRasterLayer(f'NETCDF:"{FOLDER / "two.nc"}":night'))[0],
+        "twelve": [twelve[0], twelve[-1]],
+        "ports": [port["port"] for port in run(PORTS=str(FOLDER / "ports.csv"), DEPLETION=0.5)["ports"]],
+    }
+
+
+def load(command, **values):
+    """The results, and the new layers by name."""
+    before = set(PROJECT.mapLayers())
+    results = processing.runAndLoadResults(f"spillover:{command}", values)
+    return results, {layer.name(): layer for key, layer in PROJECT.mapLayers().items() if key not in before}
+
+
+def fleets_species_and_time():
+    wanted = dict.fromkeys(("DENSITY_CHANGE", "DENSITY_OVER_TIME"), "TEMPORARY_OUTPUT")
+    second = {"FLEET2_NAME": "trawlers", "FLEET2_OFFSHORE_KM": 11.112, "MORE_SPECIES": [3]}
+    quick = {"SCENARIO": sample(), "CELL_KM": 4, "YEARS": 2, "BANDS": "monthly", "REPORT": None}
+    results, layers = load("simulate", **quick, **second, **wanted)
+    timed = next(layer for name, layer in layers.items() if "over time" in name)
+    march = QDateTime(QDate(2002, 3, 1), QTime(0, 0), Qt.TimeSpec.UTC)
+    iface.mapCanvas().setTemporalRange(QgsDateTimeRange(march, march.addMonths(1)))
+    picture(iface.mainWindow(), "species")
+    band = timed.renderer().band()
+    iface.mapCanvas().setTemporalRange(QgsDateTimeRange(QDateTime(), QDateTime()))
+    fleets = json.loads(Path(results["SUMMARY"]).read_text())["by_species"][0]["fleets"]
+    return {"fleets": [fleet["name"] for fleet in fleets], "layers": list(layers), "band in March 2002": band}
+
+
+def show_dialog(command):
+    dialog = processing.createAlgorithmDialog(f"spillover:{command}", {})
+    dialog.show()
+    picture(dialog, f"dialog_{command}")
+    dialog.close()
+
+
+def small_tools():
+    for command in ("landscape", "download", "screen_reefs"):
+        show_dialog(command)
+    made = processing.run("spillover:landscape", {"CELLS": 20, "HABITAT": 1})
+    reefs = processing.run("spillover:screen_reefs", {"REEF_VOLUME": 8, "PRODUCTION": 0, "REPORT": "TEMPORARY_OUTPUT"})
+    assert "<h1>" in Path(reefs["REPORT"]).read_text()
+    by_name = processing.run("spillover:screen", {"MODEL": 0, "OPTIONS": "reef_volume=8; production=0", "REPORT": None})
+    return {
+        "landscape": run(SCENARIO=made["SAVED_SCENARIO"], CELL_KM=None)["model"],
+        "reefs": [
+            reefs["LANDINGS_INSIDE"],
+            json.loads(Path(by_name["SUMMARY"]).read_text())["inside"]["aggregated"]["landings"],
+        ],
+    }
+
+
+def download():
+    port, settings = os.environ["DESKTOP_PROXY_PORT"], QgsSettings()
+    proxy = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "Port": port, "User": "awa", "Password": "p@ss"}
+    for key, value in proxy.items():
+        settings.setValue(f"proxy/proxy{key}", value)
+    QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+    wanted = dict.fromkeys(("BATHYMETRY", "TEMPERATURE"), "TEMPORARY_OUTPUT")
+    try:
+        area = "-17.9,-17.4,14,14.5 [EPSG:4326]"
+        return sorted(load("download", EXTENT=area, SERVER=f"http://127.0.0.1:{port}/erddap", **wanted)[1])
+    finally:
+        settings.remove("proxy")
+        QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+
+
 def refusals():
     inland, far = scratch_layer("inland"), scratch_layer("far")
     add_square(inland, 318000)
@@ -221,6 +299,9 @@ def refusals():
     return {
         "in the dialog": log,
         "missing file": run(BATHYMETRY=str(FOLDER / "gone.tif"), OUTPUT=out),
+        "web tiles": run(
+            BATHYMETRY=QgsRasterLayer(f"type=xyz&url={FOLDER.as_uri()}/{{z}}/{{x}}/{{y}}.png", "tiles", "wms")
+        ),
         "no sea": run(EXTENT="-16.2,-15.7,14.6,15.2 [EPSG:4326]", OUTPUT=out),
         "on land": run(RESERVES=inland, OUTPUT=out),
         "off the map": run(RESERVES=far, OUTPUT=out),
@@ -266,6 +347,10 @@ def main():
         affinity_in_dialog,
         edits,
         layer_settings,
+        files,
+        fleets_species_and_time,
+        small_tools,
+        download,
         refusals,
         cancel,
         unload,

@@ -1,4 +1,4 @@
-"""The toolbox's algorithms. Their ids and parameter names are public."""
+"""The algorithms that come before a plan: the engine, the maps and the habitat."""
 
 from __future__ import annotations
 
@@ -13,15 +13,16 @@ from qgis.core import (
     QgsSettings,
 )
 
-from ..engine.scenario import InputError
-from . import installer
-from .algorithm import Algorithm, Job, Values
-from .outputs import MapOutput
-from .parameters import BY_NAME, advanced
-from .runner import PYTHON_SETTING, named_python
-from .text import tr
+from ...engine.scenario import InputError
+from .. import installer
+from ..algorithm import Algorithm, Job, Values
+from ..outputs import Output
+from ..parameters import BY_NAME, advanced
+from ..proxy import proxy_variables
+from ..runner import PYTHON_SETTING, named_python
+from ..text import tr
 
-AFFINITY_MAP = MapOutput(
+AFFINITY_MAP = Output(
     "affinity",
     "Affinity",
     "How well each place suits the species, 1 being the best natural habitat. There is a band for each month, "
@@ -30,7 +31,7 @@ AFFINITY_MAP = MapOutput(
 
 
 class Setup(Algorithm):
-    command = "setup"
+    command, section, picture = "setup", "prepare", "setup"
     title = "Set up the engine"
     about = (
         "Installs the libraries that the model needs. Run it once, before the other tools.",
@@ -67,7 +68,7 @@ class Setup(Algorithm):
 
 
 class Affinity(Job):
-    command = "affinity"
+    command, section, picture = "affinity", "prepare", "affinity"
     title = "Map the habitat (affinity)"
     about = (
         "Maps how well each place suits a species, month by month.",
@@ -77,15 +78,15 @@ class Affinity(Job):
     )
     plain = ("BATHYMETRY", "TEMPERATURE", "LAND", "EXTENT", "SPECIES", "REEFS")
     more = (
-        *("CELL_KM", "BATHYMETRY_VALUES", "SEABED", "SEABED_FIELD", "SUITABILITY"),
+        *(name for name, each in BY_NAME.items() if each.table == "map"),
         *("DEPTH_M", "OPTIMAL_TEMPERATURE_C", "TEMPERATURE_TOLERANCE_C", "SEABED_AFFINITY", "ECOTONE_KM"),
         *(name for name in BY_NAME if name.startswith("REEF_")),
-        "UNFISHED_BIOMASS_T",
+        *("UNFISHED_BIOMASS_T", "YEARS", "MORE_SPECIES"),
     )
-    maps: ClassVar = {
+    made: ClassVar = {
         "AFFINITY": AFFINITY_MAP,
-        "DEPTH": MapOutput("depth", "Depth", "The depths that the model uses, in metres, positive down.", False),
-        "TEMPERATURE_MAP": MapOutput(
+        "DEPTH": Output("depth", "Depth", "The depths that the model uses, in metres, positive down.", False),
+        "TEMPERATURE_MAP": Output(
             "temperature", "Temperature", "The temperatures that the model uses, with their gaps filled.", False
         ),
     }
@@ -95,43 +96,36 @@ class Affinity(Job):
     }
 
 
-class Simulate(Job):
-    command = "simulate"
-    title = "Simulate"
+class Download(Job):
+    command, section, picture = "download", "prepare", "download"
+    title = "Download maps"
     about = (
-        "Shows what reserves and reefs do to a fish stock and to its fishery.",
-        "Choose a bathymetry, then your reserves and reefs. Scratch layers, unsaved edits and selections all work.",
-        "The model settles today's fishery, and then runs it twice: with your plan, and without. Features whose "
-        "'existing' field is true count in both. The maps show the last year, and the log gives the outcome in words.",
-        "Point at a field for its help. What you leave unset comes from the scenario file or the species.",
-        "Mobility, under the advanced parameters, often decides the answer, and the species presets only guess it. "
-        "Try a lower and a higher value.",
+        "Fetches a bathymetry (ETOPO 2022) and twelve months of sea temperature (MUR) from NOAA. No account is needed.",
+        "Choose an area that holds the whole stock, and some land. Set a results folder to keep the maps.",
+        "It uses the proxy in QGIS's options. If it breaks off, run it again: what has arrived is kept.",
     )
-    plain = (
-        *("BATHYMETRY", "TEMPERATURE", "LAND", "RESERVES", "REEFS", "PORTS"),
-        *("SPECIES", "DEPLETION", "LANDINGS_T", "YEARS", "EXTENT"),
+    plain = ("EXTENT",)
+    made: ClassVar = {
+        "TEMPERATURE": Output("temperature", "Temperature", "The mean of each month. January is shown."),
+        "BATHYMETRY": Output("bathymetry", "Bathymetry", "Elevation in metres: the sea is negative."),
+    }
+
+    def variables(self) -> dict[str, str]:
+        return proxy_variables()
+
+
+class Landscape(Job):
+    command, section, picture = "landscape", "prepare", "affinity"
+    title = "Generate landscape"
+    about = (
+        "Makes a synthetic sea for experiments: patches within patches, and temperatures that swing with the seasons.",
+        "It follows Maury & Gascuel (1999). The results folder has a scenario.toml that runs on these maps.",
     )
-    more = tuple(sorted(BY_NAME.keys() - set(plain), key=list(BY_NAME).index))
-    maps: ClassVar = {
-        "DENSITY_CHANGE": MapOutput(
-            "density_change", "Change in fish density", "Density with the plan, less density without it."
-        ),
-        "EFFORT_CHANGE": MapOutput(
-            "effort_change", "Change in fishing effort", "Effort with the plan, less effort without it."
-        ),
-        "DENSITY": MapOutput("density", "Fish density", "Tonnes per km² with the plan, over the last year."),
-        "EFFORT": MapOutput("effort", "Fishing effort", "Vessel-days per km² with the plan, in the last year."),
-        "CATCH": MapOutput("catch", "Catch", "Tonnes per km² caught with the plan, in the last year.", False),
-        "FISHING_MORTALITY": MapOutput(
-            "fishing_mortality", "Fishing mortality", "F on fully selected fish, in the last year.", False
-        ),
-        "AFFINITY": AFFINITY_MAP,
+    made: ClassVar = {
+        "SEABED": Output("seabed", "Seabed classes", "1 is the good seabed, and 2 the poor one."),
+        "TEMPERATURE": Output("temperature", "Temperature", "A band for each month. January is shown."),
+        "BATHYMETRY": Output("bathymetry", "Bathymetry", "A flat seabed."),
     }
-    numbers: ClassVar = {
-        "SPAWNING_BIOMASS_CHANGE_PERCENT": ("Change in spawning stock (%)", "change.spawning_biomass_percent"),
-        "CATCH_CHANGE_PERCENT": ("Change in catch (%)", "change.catch_percent"),
-        "WORST_YEAR_CATCH_CHANGE_PERCENT": ("Change in catch in the worst year (%)", "change.worst_year_catch_percent"),
-        "SPAWNING_BIOMASS_T": ("Spawning stock with the plan (t)", "result.spawning_biomass_t"),
-        "CATCH_T": ("Catch with the plan (t/year)", "result.catch_t"),
-        "YIELD_PER_RECRUIT_KG": ("Yield per recruit of a cohort (kg)", "result.yield_per_recruit_kg"),
-    }
+
+
+ALGORITHMS = (Setup, Download, Landscape, Affinity)

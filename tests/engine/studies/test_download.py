@@ -1,0 +1,94 @@
+"""Downloads, from a server of the tests' own."""
+
+import erddap
+import numpy as np
+import pytest
+import rasterio
+
+from spillover.engine import InputError, affinity, download, load_scenario
+from spillover.engine.cli import main
+from spillover.engine.geo import erddap as client
+
+SENEGAL = [-17.9, 14, -17.4, 14.5]
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPILLOVER_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with erddap.serving() as running:
+        running.waits = []
+        monkeypatch.setattr(client.time, "sleep", running.waits.append)
+        yield running
+
+
+def assert_right(folder):
+    for name, truth in (("bathymetry", erddap.elevation), ("temperature", lambda y, _: 16 + y / 10)):
+        with rasterio.open(folder / f"{name}.tif") as dataset:
+            x, y = np.reshape(dataset.xy(*np.indices(dataset.shape).reshape(2, -1)), (2, *dataset.shape))
+            np.testing.assert_allclose(dataset.read(1), truth(y, x), atol=1e-3)
+            assert "Test institution" in dataset.tags()["NOTE"]
+            assert "Test license" in dataset.tags()["NOTE"]
+
+
+@pytest.mark.parametrize("extent", [SENEGAL, [-0.3, 5, 0.2, 5.5], [179.7, -17, -179.8, -16.5]])
+def test_the_maps_are_right_across_any_seam_and_their_scenario_runs(server, tmp_path, extent):
+    download(tmp_path / "out", extent=extent, server=server.address)
+    assert_right(tmp_path / "out")
+    result = affinity(load_scenario(tmp_path / "out/scenario.toml", {"species.preset": None}))
+    assert result.summary["warnings"] == []
+    assert np.diff(np.nanmean(result.maps["temperature"], axis=(1, 2))) == pytest.approx(1, abs=1e-4)
+    assert "Monthly means of 2020 to 2021" in result.summary["note"]
+
+
+def test_the_command_asks_a_year_at_a_time_and_never_twice(server, tmp_path):
+    command = [
+        "download",
+        "--extent",
+        "-17.9,14,-17.4,14.5",
+        "--server",
+        server.address,
+        "--out",
+        str(tmp_path / "out"),
+    ]
+    assert main(command) == main(command) == 0
+    assert [path.split("?")[1].split("%5D")[0] for path in server.seen if "mday.nc" in path] == [
+        "sst%5B7:1:18",
+        "sst%5B19:1:30",
+    ]
+    server.faults = [503] * 9
+    assert main(command) == 0
+    assert server.waits == []
+
+
+def test_a_busy_or_broken_server_is_tried_again_ever_more_slowly(server, tmp_path):
+    server.faults = [503, 429, "page", None, None, None, "cut"]
+    download(tmp_path / "out", extent=SENEGAL, server=server.address)
+    assert server.waits == [2, 7, 8, 2]
+    assert_right(tmp_path / "out")
+
+
+def test_too_large_a_request_is_split(server, tmp_path):
+    server.most_values = 1500
+    download(tmp_path / "out", extent=SENEGAL, server=server.address)
+    assert_right(tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    ("faults", "options", "words"),
+    [
+        ([503] * 6, {}, "does not answer properly"),
+        ([403], {}, "HTTP 403"),
+        ([], {"bathymetry_dataset": "gebco"}, "has nothing for info/gebco"),
+        ([], {"temperature_variable": "temp"}, "Choose from: sst"),
+        ([], {"first_year": 1990}, "whole years from 2020 to 2021"),
+        ([], {"extent": [0, 0, 100, 10]}, "at most 70°"),
+        ([], {"extent": None}, "extent .* is missing"),
+        ([], {"server": "erddap"}, "no plain web address"),
+    ],
+)
+def test_a_failure_names_its_cause_and_writes_nothing(server, tmp_path, faults, options, words):
+    server.faults = faults
+    with pytest.raises(InputError, match=words):
+        download(tmp_path / "out", **{"extent": SENEGAL, "server": server.address, **options})
+    assert not (tmp_path / "out").exists()
