@@ -26,8 +26,8 @@ qgis: system-packages .venv/engine-ready zip
 	PATH="/usr/bin:$$PATH" SPILLOVER_PYTHON="$$PWD/$(BIN)/python" QGIS_PLUGINPATH="$$PWD/build/plugin" \
 		qgis --noversioncheck --profiles-path build/qgis --code tools/open_sample.py $(QGIS_OPTIONS)
 
-bench: .venv/tests-ready
-	PYTHONPATH=tests/support $(BIN)/python tests/benchmarks/benchmark.py
+bench: .venv/bench-ready
+	PYTHONPATH=tests/support $(BIN)/python tests/benchmarks/benchmark.py $(PARTS)
 
 system-packages:
 	@sh tools/system_packages.sh
@@ -43,4 +43,8 @@ system-packages:
 
 .venv/tests-ready: .venv/engine-ready
 	$(INSTALL) ".[test]"
+	@touch $@
+
+.venv/bench-ready: .venv/engine-ready
+	$(INSTALL) ".[bench]"
 	@touch $@

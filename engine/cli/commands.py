@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -25,6 +27,9 @@ BAD_INPUT, CANCELLED = 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = parse(sys.argv[1:] if arguments is None else arguments)
+    # Loading the libraries makes many lasting objects. Searching them for cycles, then and at exit, is time lost.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     display: Display = JsonLines() if options.progress == "json" else Terminal(options.progress == "auto")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written folder is cleared

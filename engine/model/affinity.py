@@ -8,6 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
+from .crew import share_out, spans
+from .lanes import kernel
 from .movement import Dispersal
 from .sea import Floats, Sea
 
@@ -38,11 +40,17 @@ class Habitat:
     def log_affinity(self, time: float) -> Floats:
         """ln h at a time of year, from 0 on 1 January to 1."""
         if self.suitability is not None:
-            return np.log(np.maximum(_between_months(self.suitability, time), USER_FLOOR))
+            earlier, later, weight = _months_around(self.suitability, time)
+            return np.log(np.maximum(earlier + weight * (later - earlier), USER_FLOOR))
         if self.temperature is None:
             return self.log_fixed
-        departure = (_between_months(self.temperature, time) - self.optimum_c) / self.tolerance_c
-        return self.log_fixed - departure**2 / 2
+        result, given = np.empty(self.log_fixed.size), (self.optimum_c, 0.5 / self.tolerance_c**2)
+        earlier, later, weight = _months_around(self.temperature, time)
+        jobs = [
+            (self.log_fixed[a:b], earlier[a:b], later[a:b], weight, *given, result[a:b]) for a, b in spans(result.size)
+        ]
+        share_out(_with_temperature, jobs, result.size)
+        return result
 
     @cached_property
     def log_yearly_mean(self) -> Floats:
@@ -110,10 +118,17 @@ def log_seabed_affinity(sea: Sea, affinity: Floats, ecotone_km: float) -> Floats
     return np.log(np.clip(blended, USER_FLOOR, 1))
 
 
-def _between_months(bands: Floats, time: float) -> Floats:
-    """Bands stand at mid-month, and values are linear between them, round the year."""
-    if len(bands) == 1:
-        return bands[0]
+def _months_around(bands: Floats, time: float) -> tuple[Floats, Floats, float]:
+    """Bands stand at mid-month, round the year. The weight is that of the later one."""
     earlier, weight = divmod(time * 12 - 0.5, 1)
     first = int(earlier) + (len(bands) == 14)
-    return (1 - weight) * bands[first % len(bands)] + weight * bands[(first + 1) % len(bands)]
+    return bands[first % len(bands)], bands[(first + 1) % len(bands)], float(weight)
+
+
+@kernel
+def _with_temperature(
+    log_fixed: Floats, earlier: Floats, later: Floats, weight: float, optimum: float, sharpness: float, result: Floats
+) -> None:
+    for cell in range(result.size):
+        departure = earlier[cell] + weight * (later[cell] - earlier[cell]) - optimum
+        result[cell] = log_fixed[cell] - sharpness * departure * departure

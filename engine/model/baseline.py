@@ -42,7 +42,7 @@ class Today:
 def settled_start(life: Life, existing: Plan, today: Today, tick: Callable[[], None] = lambda: None) -> Start:
     """Settle the fishery under the `existing` reserves and reefs. `tick` is called for each year run."""
     unfished_t = today.unfished_biomass_t or today.landings_t or NOMINAL_T
-    trials = Trials(life, existing, tick)
+    trials = Trials(life, existing, today.depletion, tick)
     # Production and crowding are in tonnes, so their effect depends on the size being solved for.
     coupled = any(reef.production_t for reef in existing.reefs) or life.fishery.mobility.crowding_k
     for _ in range(MOST_TRIALS):

@@ -31,6 +31,14 @@ def _decay(mortality: Any, halvings: int, fraction: float) -> tuple[Any, Any]:
 
 
 @kernel
+def _halvings(mortality: float) -> tuple[int, float]:
+    halvings, fraction = 0, 1.0
+    while mortality * fraction > SERIES_LIMIT:
+        halvings, fraction = halvings + 1, fraction / 2
+    return halvings, fraction
+
+
+@kernel
 def fish_and_die(
     numbers: Floats,
     natural: float,
@@ -38,52 +46,56 @@ def fish_and_die(
     selectivity: Floats,
     weight: Floats,
     maturity: Floats,
-    biomass: Floats,
-    spawning: Floats,
-    catch: Floats,
+    sums: Floats,
+    start: int,
+    stop: int,
 ) -> None:
     """Thin `numbers[cell, age]` by mortalities per step: `natural`, and `fishing[fleet, cell]`.
 
-    The same pass adds the step's mean biomass, its mean spawning biomass and each fleet's catch to the
-    last three arrays, so the stock is read once.
+    The same pass adds the step's mean biomass, its mean spawning biomass and each fleet's catch to the rows
+    of `sums`, so the stock is read once. Each fleet after the first adds to the mortality beforehand and
+    takes its catch afterwards, which keeps the main loop short enough to stay in registers.
     """
-    size, ages = numbers.shape
-    fleets = fishing.shape[0]
-    present = np.empty(ages)
-    for cell in range(size):
-        worst = natural
-        for fleet in range(fleets):
-            worst += fishing[fleet, cell]
-        halvings, fraction = 0, 1.0
-        while worst * fraction > SERIES_LIMIT:
-            halvings, fraction = halvings + 1, fraction / 2
-        all_fish, mature_fish = repeat(0.0), repeat(0.0)
+    ages, fleets = numbers.shape[1], fishing.shape[0]
+    others, present = np.full(ages, natural), np.empty(ages)
+    for cell in range(np.uint32(start), np.uint32(stop)):
+        first = fishing[0, cell]
+        worst = natural + first
+        if fleets > 1:
+            for age in range(0, ages, WIDTH):
+                mortality = repeat(natural)
+                for fleet in range(1, fleets):
+                    mortality += fishing[fleet, cell] * load(selectivity, fleet * ages + age)
+                store(others, age, mortality)
+            for fleet in range(1, fleets):
+                worst += fishing[fleet, cell]
+        halvings, fraction = _halvings(worst)
+        all_fish, mature_fish, selected = repeat(0.0), repeat(0.0), repeat(0.0)
         for age in range(0, ages, WIDTH):
-            mortality = repeat(natural)
-            for fleet in range(fleets):
-                mortality += fishing[fleet, cell] * load(selectivity, fleet * ages + age)
-            survival, mean = _decay(mortality, halvings, fraction)
-            fish = load(numbers, cell * ages + age)
+            gear, fish = load(selectivity, age), load(numbers, cell * ages + age)
+            survival, mean = _decay(first * gear + load(others, age), halvings, fraction)
             store(numbers, cell * ages + age, fish * survival + TRACE)
             tonnes = fish * mean * load(weight, age)
             store(present, age, tonnes)
             all_fish += tonnes
             mature_fish += tonnes * load(maturity, age)
-        biomass[cell] += total(all_fish)
-        spawning[cell] += total(mature_fish)
-        for fleet in range(fleets):
+            selected += tonnes * gear
+        sums[0, cell] += total(all_fish)
+        sums[1, cell] += total(mature_fish)
+        sums[2, cell] += first * total(selected)
+        for fleet in range(1, fleets):
             selected = repeat(0.0)
             for age in range(0, ages, WIDTH):
                 selected += load(present, age) * load(selectivity, fleet * ages + age)
-            catch[fleet, cell] += fishing[fleet, cell] * total(selected)
+            sums[2 + fleet, cell] += fishing[fleet, cell] * total(selected)
 
 
 @kernel
 def grow_and_fish(
-    numbers: Floats, growth: float, capacity: Floats, fishing: Floats, biomass: Floats, catch: Floats
+    numbers: Floats, growth: float, capacity: Floats, fishing: Floats, sums: Floats, start: int, stop: int
 ) -> None:
     """The exact solution over a step of ``dB/dt = r B (1 - B / K) - F B``, with `B` in ``numbers[:, 0]``."""
-    for cell in range(capacity.size):
+    for cell in range(start, stop):
         net = growth
         for fleet in range(fishing.shape[0]):
             net -= fishing[fleet, cell]
@@ -92,6 +104,7 @@ def grow_and_fish(
         pressure = unchecked * growth / capacity[cell]
         mean = capacity[cell] / growth * math.log1p(pressure)
         numbers[cell, 0] = numbers[cell, 0] * (1 + gain) / (1 + pressure) + TRACE
-        biomass[cell] += mean
+        sums[0, cell] += mean
+        sums[1, cell] += mean
         for fleet in range(fishing.shape[0]):
-            catch[fleet, cell] += fishing[fleet, cell] * mean
+            sums[2 + fleet, cell] += fishing[fleet, cell] * mean

@@ -10,9 +10,12 @@ import numpy as np
 
 from ..scenario import SETTINGS
 from .conditions import Fishery
+from .fleet import Draw
 from .sea import Floats
+from .search import draw_spots
 
 GREATEST_MORTALITY = SETTINGS["fleets"]["fishing_mortality"].high
+MOST_GROWTH = 10.0  # a fleet that grows beyond this has larger groups, not more
 GONE = 1e-9  # the factor on a fleet that has left: not zero, so that it can come back
 
 
@@ -46,13 +49,20 @@ class Effort:
     ) -> None:
         self.factor, self.level = factor, np.where(factor > 0, level, 0.0)
         self.staying: Sequence[Floats] = [np.ones((12, len(fleet.ports))) for fleet in fishery.fleets]
-        self.random = None if seed is None else np.random.default_rng([seed, 0])
+        self._generator = None if seed is None else np.random.default_rng([seed, 0])
         self._books, self._steps = books, fishery.steps_per_year
         self._highest = GREATEST_MORTALITY / np.maximum(fishery.stated_mortality * factor, 1e-100)
 
     def sailing(self, fleet: int, month: int) -> Floats:
         """[port]: the vessels that would put to sea, over today's."""
         return self.level[fleet] * self.staying[fleet][month]
+
+    def draw(self, fleet: int) -> Draw | None:
+        """How a port's groups turn odds into spots, or None if nothing is drawn."""
+        if (generator := self._generator) is None:
+            return None
+        level = min(self.level[fleet], MOST_GROWTH)
+        return lambda chance, groups: draw_spots(chance, max(round(groups * level), 1), generator)
 
     def follow_profit(self, step: int, catch: Floats, at_sea: Floats) -> None:
         """``d ln E / dt = response × (revenue / cost - 1)``. Nobody buys a boat for today's good season."""

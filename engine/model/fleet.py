@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from .crew import share_out
 from .plan import Overlay
 from .sea import Flags, Floats, Indices
-from .search import add_effort, catchable, choose, draw_spots
+from .search import add_at, add_effort, choose, weigh
 
 # With less of its ground open than this, a port stays ashore. Otherwise the slivers left between a
 # reserve's outline and the map's edge would draw its whole fleet.
 LEAST_OPEN = 1e-3
-MOST_GROWTH = 10.0  # a fleet that grows beyond this has larger groups, not more
+Draw = Callable[[Floats, int], Floats]  # from the odds of each cell and a number of groups, to their shares
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,13 @@ class Fleet:
             reached[port.cells] = True
         return reached
 
+    def on_map(self, by_port: Sequence[Floats]) -> Floats:
+        """The sum in each cell of something that is given for each port's cells."""
+        summed = np.zeros(self.ground.size)
+        for port, values in zip(self.ports, by_port):
+            add_at(summed, port.cells, values)
+        return summed
+
 
 class OpenGround:
     """What one fleet may fish while a set of closures and reefs is in force."""
@@ -52,7 +60,7 @@ class OpenGround:
         # Density in a cell's open water over the cell's mean: below 1 when a ban covers its reef.
         self._concentration = np.divide(open_fish, area, out=np.zeros_like(area), where=area > 0)
         self.mortality_per_effort = fleet.fishing_mortality * fleet.ground.sum() * self._concentration
-        self._density, self._chance = np.zeros((2, area.size))
+        self._density = np.zeros(area.size)
         self._ports = [
             (index, port, area[port.cells] / area[port.cells].sum())
             for index, port in enumerate(fleet.ports)
@@ -64,22 +72,29 @@ class OpenGround:
         numbers: Floats,
         catchable_weight: Floats,
         sailing: Floats,
-        random: np.random.Generator | None,
+        draw: Draw | None,
         by_port: Sequence[Floats],
         effort: Floats,
     ) -> float:
         """Fill `effort` with each cell's share of today's fleet, add it to `by_port`, and return its sum.
 
-        `sailing[port]` is a factor on each port's vessels. With no `random`, effort is its expected value.
+        `sailing[port]` is a factor on each port's vessels. With no `draw`, effort is its expected value.
         """
-        catchable(numbers, catchable_weight, self._concentration, self._density)
+        chances = [area if port.looks == 1 else np.empty(area.size) for _, port, area in self._ports]
+        jobs = [
+            (self._density, port.cells, area, port.appeal, port.looks, chance)
+            for (_, port, area), chance in zip(self._ports, chances)
+            if port.looks != 1
+        ]
+        if jobs:
+            weigh(numbers, catchable_weight, self._concentration, self._density)
+            share_out(choose, jobs, effort.size)
         effort[:] = 0
         at_sea = 0.0
-        for index, port, area in self._ports:
-            chance, share = self._chance[: area.size], port.share * sailing[index]
-            choose(self._density, port.cells, area, port.appeal, port.looks, chance)
-            if port.groups and random is not None:
-                chance = draw_spots(chance, max(round(port.groups * min(sailing[index], MOST_GROWTH)), 1), random)
+        for (index, port, _), chance in zip(self._ports, chances):
+            share = port.share * sailing[index]
+            if port.groups and draw:
+                chance = draw(chance, port.groups)
             add_effort(port.cells, chance, share, by_port[index], effort)
             at_sea += share
         return at_sea

@@ -22,7 +22,8 @@ TRACE = 1e-100  # added to every number, because arithmetic on subnormal floats 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _LANE = ir.IntType(32)
 
-kernel = njit(cache=True, nogil=True, error_model="numpy")
+kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+summing_kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)  # may add in any order
 
 
 def padded(values: Floats) -> Floats:

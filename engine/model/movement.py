@@ -6,103 +6,129 @@ conserves fish, stays positive at any step, and holds ``N ∝ h`` exactly.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
 from ..scenario.biology import Mobility
+from .crew import share_out
 from .lanes import TRACE, WIDTH, kernel, load, padded, store
 from .sea import Floats, Indices, Sea
+from .search import weigh
 
 KEPT_FACTORS_BYTES = 200e6  # beyond this, a year's factors are worked out anew at each step
-STEEPEST = 200.0  # no fish swims down a greater fall in ln h; the cap keeps products clear of subnormals
+STEEPEST = 40.0  # no fish swims down a greater fall in ln h
 LARVAL_STEPS = 8  # enough for a plume close to a Gaussian
+NO_CROWDING = np.zeros((2, 0))
 
 
 def factorise(
-    sea: Sea, log_affinity: Floats, diffusivity: float, years: float, crowding: Floats | None = None
+    sea: Sea, log_affinity: Floats, diffusivity: float, years: float, crowding: Floats = NO_CROWDING
 ) -> Floats:
-    """The elimination of both axes' tridiagonal systems for one step: [axis, (own, before, after), cell].
+    """The elimination of both axes' tridiagonal systems for one step: [axis, (own, before, after), place].
 
-    `crowding[axis, cell]` adds to the diffusivity between a cell and the one after it, and not to the drift.
+    `crowding` is ``[(k γ N^γ, γ ln N), cell]``. It adds to the diffusivity, and not to the drift.
     """
     factors, scale = np.empty((2, 3, sea.size)), years / sea.cell_km2
-    for axis in range(2):
-        added = np.zeros(0) if crowding is None else crowding[axis] * scale
-        _eliminate(log_affinity, diffusivity * scale, added, sea.neighbours[axis], factors[axis])
+    jobs = [
+        (log_affinity, diffusivity, scale, crowding, lines.cells, *block, factors[axis])
+        for axis, lines in enumerate(sea.lines)
+        for block in lines.blocks
+    ]
+    share_out(_eliminate, jobs, sea.size)
     return factors
-
-
-def crowding_diffusivity(sea: Sea, density: Floats, k: float, exponent: float) -> Floats:
-    """``k γ N^γ`` on each face, as the secant ``k ΔN^γ / Δln N``: then ``D ln N + k N^γ + ba`` levels out exactly."""
-    log_density = np.log(density + TRACE)
-    pressure, faces = k * np.exp(exponent * log_density), np.empty((2, sea.size))
-    for axis in range(2):
-        _secant(pressure, log_density, exponent, sea.neighbours[axis, 1], faces[axis])
-    return faces
-
-
-@kernel
-def _secant(pressure: Floats, log_density: Floats, exponent: float, after: Indices, faces: Floats) -> None:
-    for cell in range(pressure.size):
-        here, there = pressure[cell], pressure[after[cell]]
-        rise = log_density[after[cell]] - log_density[cell]
-        faces[cell] = (there - here) / rise if abs(rise) > 1e-6 else exponent * (here + there) / 2
 
 
 def move(numbers: Floats, sea: Sea, factors: Floats, step: int) -> None:
     """Move `numbers[cell, age]` in place. The axes take turns to go first, so that neither is favoured."""
     for axis in (step % 2, 1 - step % 2):
-        _sweep(numbers, sea.neighbours[axis], factors[axis])
+        lines = sea.lines[axis]
+        share_out(_sweep, [(numbers, lines.cells, *block, factors[axis]) for block in lines.blocks], sea.size)
 
 
 @kernel
-def _eliminate(log_affinity: Floats, pull: float, added: Floats, neighbours: Indices, factors: Floats) -> None:
-    """Thomas's algorithm, arranged without subtraction so that no digit is lost at a huge diffusivity."""
-    size = log_affinity.size
-    onward = np.zeros(size)  # the rate from a cell to the one after it
-    back = np.zeros(size)  # the rate from a cell to the one before it
-    for cell in range(size):
-        after = neighbours[1, cell]
-        if after != cell:
-            mixing, rise = pull, log_affinity[after] - log_affinity[cell]
-            if added.size:
-                mixing += added[cell]
-                rise *= pull / (mixing + 1e-300)
-            slope = abs(rise)
-            to_worse = 1.0 if slope < 1e-100 else slope / math.expm1(min(slope, STEEPEST))
-            to_better = to_worse + slope
-            onward[cell] = mixing * (to_better if rise > 0 else to_worse)
-            back[after] = mixing * (to_worse if rise > 0 else to_better)
-    held = np.zeros(size)  # the share of a pivot that does not flow onward
-    for cell in range(size):
-        before, after = neighbours[0, cell], neighbours[1, cell]
-        staying = 1.0 + back[cell] * held[before]
-        own = 1.0 / (staying + onward[cell])
-        held[cell] = staying * own
-        factors[0, cell] = own
-        factors[1, cell] = own * onward[before] if before != cell else 0.0
-        factors[2, cell] = own * back[after] if after != cell else 0.0
+def _eliminate(
+    log_affinity: Floats,
+    diffusivity: float,
+    scale: float,
+    crowding: Floats,
+    lines: Indices,
+    start: int,
+    stop: int,
+    factors: Floats,
+) -> None:
+    """Thomas's algorithm, arranged without subtraction so that no digit is lost at a huge diffusivity.
 
-
-@kernel
-def _sweep(numbers: Floats, neighbours: Indices, factors: Floats) -> None:
-    """Solve every line of one axis at once.
-
-    A cell's ages lie side by side and share its factors, so they fill the vector lanes. Both axes walk
-    the cells in memory order, since the neighbour to the west or north always has a lower number: there
-    is no transpose. A wall has a factor of zero, so there is no branch either.
+    The passes are apart so that the costly ones, in the middle, read plain runs and are vectorised.
     """
-    size, ages = numbers.shape
-    for cell in range(size):
-        here, before = cell * ages, neighbours[0, cell] * ages
-        own, inflow = factors[0, cell], factors[1, cell]
+    cells, afters, earlier, size = lines[0, start:stop], lines[2, start:stop], lines[3, start:stop], stop - start
+    rise, mixing = np.empty(size), np.empty(size)
+    for i in range(size):
+        rise[i] = diffusivity * (log_affinity[afters[i]] - log_affinity[cells[i]])
+        mixing[i] = diffusivity if afters[i] != cells[i] else 0.0
+    if crowding.size:
+        _add_crowding(crowding[0], crowding[1], cells, afters, mixing)
+    onward, back = _rates(rise, mixing, scale)
+    # What each cell hands to the next in its line. A wall's entry, the last, stays zero.
+    returning = np.zeros(size + 1)
+    own, from_before, from_after = factors[0, start:stop], factors[1, start:stop], factors[2, start:stop]
+    for i in range(size):
+        before = min(np.uint32(earlier[i] - start), np.uint32(size))
+        staying = 1.0 + returning[before]
+        pivot = 1.0 / (staying + onward[i])
+        returning[i] = back[i] * staying * pivot
+        own[i], from_before[i], from_after[i] = pivot, pivot * onward[before], pivot * back[i]
+
+
+@kernel
+def _add_crowding(pressure: Floats, log_density: Floats, cells: Indices, afters: Indices, mixing: Floats) -> None:
+    """``k γ N^γ`` on each face, as the secant ``k ΔN^γ / Δln N``: then ``D ln N + k N^γ + ba`` levels out exactly.
+
+    Between equal densities there is no secant, so a vanishing difference stands in, with its tangent.
+    """
+    for i in range(cells.size):
+        here, there = cells[i], afters[i]
+        gap = abs(log_density[there] - log_density[here])
+        tangent = 1e-9 * pressure[here] * (there != here)
+        mixing[i] += (abs(pressure[there] - pressure[here]) + tangent) / (gap + 1e-9)
+
+
+@kernel
+def _rates(rise: Floats, mixing: Floats, scale: float) -> tuple[Floats, Floats]:
+    """The rates over each face, onward and back: ``mixing × x / (e^x - 1)`` for a fall of ``x = rise / mixing``."""
+    onward, back = np.empty(rise.size + 1), np.empty(rise.size)
+    onward[-1] = 0.0
+    for i in range(rise.size):
+        pull = abs(rise[i])
+        x = min(pull / (mixing[i] + 1e-300), STEEPEST) + 1e-100
+        y = x / 256  # a series gives e^y - 1, and eight doublings give e^x - 1 with no call to the library
+        grown = 1 / 720 + y * (1 / 5040 + y * (1 / 40320 + y * (1 / 362880)))
+        grown = y + y * y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * grown))))
+        for _ in range(8):
+            grown *= grown + 2.0
+        to_worse = mixing[i] * x / grown
+        onward[i] = scale * (to_worse + max(rise[i], 0.0))
+        back[i] = scale * (to_worse + max(-rise[i], 0.0))
+    return onward, back
+
+
+@kernel
+def _sweep(numbers: Floats, lines: Indices, start: int, stop: int, factors: Floats) -> None:
+    """Solve a block of the lines of one axis.
+
+    A cell's ages lie side by side and share its factors, so they fill the vector lanes, and neither axis
+    needs a transpose. A wall has a factor of zero, so there is no branch either.
+    """
+    ages = numbers.shape[1]
+    cells, befores, afters = lines[0, start:stop], lines[1, start:stop], lines[2, start:stop]
+    own, from_before, from_after = factors[0, start:stop], factors[1, start:stop], factors[2, start:stop]
+    for i in range(cells.size):
+        here, before, kept, inflow = cells[i] * ages, befores[i] * ages, own[i], from_before[i]
         for age in range(0, ages, WIDTH):
-            store(numbers, here + age, inflow * load(numbers, before + age) + own * load(numbers, here + age))
-    for cell in range(size - 1, -1, -1):
-        here, after = cell * ages, neighbours[1, cell] * ages
-        inflow = factors[2, cell]
+            store(numbers, here + age, inflow * load(numbers, before + age) + kept * load(numbers, here + age))
+    for back in range(cells.size):
+        place = np.uint32(cells.size - 1 - back)
+        here, after, inflow = cells[place] * ages, afters[place] * ages, from_after[place]
         for age in range(0, ages, WIDTH):
             store(numbers, here + age, inflow * load(numbers, after + age) + load(numbers, here + age))
 
@@ -116,23 +142,33 @@ class Movement:
         self._sea, self._log_affinity, self._seasonal = sea, log_affinity, seasonal
         self._mobility, self._steps = mobility, steps
         self._factors: dict[int, Floats] = {}
+        self._crowding = np.empty((2, sea.size)) if mobility.crowding_k else NO_CROWDING
+        self._ones = np.ones(self._crowding.shape[1])
 
     def __call__(self, numbers: Floats, step: int, density_per_fish: Floats) -> None:
         """`density_per_fish[age]` turns numbers into t/km², which only crowding needs."""
         sea, mobility, season = self._sea, self._mobility, step if self._seasonal else 0
-        diffusivity, crowding = mobility.diffusivity_km2_per_year, None
         if mobility.crowding_k:
-            density = numbers @ density_per_fish
-            crowding = crowding_diffusivity(sea, density, mobility.crowding_k, mobility.crowding_exponent)
-        elif diffusivity == 0:
+            self._measure_crowding(numbers, density_per_fish)
+        elif mobility.diffusivity_km2_per_year == 0:
             return
         factors = self._factors.get(season)
         if factors is None:
             log_affinity = self._log_affinity((season + 0.5) / self._steps)
-            factors = factorise(sea, log_affinity, diffusivity, 1 / self._steps, crowding)
-            if crowding is None and len(self._factors) * factors.nbytes < KEPT_FACTORS_BYTES:
+            factors = factorise(sea, log_affinity, mobility.diffusivity_km2_per_year, 1 / self._steps, self._crowding)
+            if not mobility.crowding_k and len(self._factors) * factors.nbytes < KEPT_FACTORS_BYTES:
                 self._factors[season] = factors
         move(numbers, sea, factors, step)
+
+    def _measure_crowding(self, numbers: Floats, density_per_fish: Floats) -> None:
+        (pressure, log_density), exponent = self._crowding, self._mobility.crowding_exponent
+        weigh(numbers, density_per_fish, self._ones, pressure)
+        pressure += TRACE
+        np.log(pressure, out=log_density)
+        if exponent != 1:
+            log_density *= exponent
+            np.exp(log_density, out=pressure)
+        pressure *= self._mobility.crowding_k * exponent
 
 
 class Dispersal:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..scenario.biology import Biology
 from ..scenario.tables import Changes
+from .crew import share_out, spans
 from .deaths import fish_and_die, grow_and_fish
 from .fleet import Fleet
 from .lanes import padded
@@ -27,7 +28,8 @@ class Schedule:
     def live(self, numbers: Floats, step: int, fishing: Floats, sums: Floats) -> None:
         """Take `numbers` through a step, and add to `sums[(biomass, spawning biomass, each fleet's catch), cell]`."""
         natural, at_age = self.natural_mortality / len(self.weight_t), (self.weight_t[step], self.maturity[step])
-        fish_and_die(numbers, natural, fishing, self.selectivity[step], *at_age, sums[0], sums[1], sums[2:])
+        given = numbers, natural, fishing, self.selectivity[step], *at_age, sums
+        share_out(fish_and_die, [(*given, *span) for span in spans(len(numbers))], len(numbers))
 
 
 class Logistic:
@@ -38,8 +40,8 @@ class Logistic:
         self._growth, self._capacity = growth_rate / steps, capacity
 
     def live(self, numbers: Floats, step: int, fishing: Floats, sums: Floats) -> None:
-        grow_and_fish(numbers, self._growth, self._capacity, fishing, sums[0], sums[2:])
-        sums[1] = sums[0]
+        given = numbers, self._growth, self._capacity, fishing, sums
+        share_out(grow_and_fish, [(*given, *span) for span in spans(len(numbers))], len(numbers))
 
 
 def schedule(

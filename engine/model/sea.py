@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .crew import BLOCK, LARGE
+
+WOVEN = 4  # rows
+NARROWEST_STRIP = 32  # columns: enough for the processor to see the next cells coming
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.uint32]  # unsigned, so that numba does not test each index for wrap-around
@@ -49,7 +54,34 @@ class Sea:
         return padded[top : top + height, left : left + width][self.mask]
 
     @cached_property
-    def neighbours(self) -> Indices:
-        """[axis, (before, after), cell]: west and east, then north and south. At a wall, the cell itself."""
-        found = np.array([[self.beside(0, -1), self.beside(0, 1)], [self.beside(-1, 0), self.beside(1, 0)]])
-        return np.where(found < 0, np.arange(self.size), found).astype(np.uint32)
+    def lines(self) -> tuple[Lines, Lines]:
+        """West to east, and north to south."""
+        rows, columns = np.nonzero(self.mask)
+        height, width = self.mask.shape
+        if self.size < LARGE:
+            band, strip = height, width
+        else:
+            band, strip = (max(BLOCK * side // self.size // WOVEN, 1) * WOVEN for side in (height, width))
+            strip = max(strip, NARROWEST_STRIP)
+        across = np.lexsort((rows, columns, rows // WOVEN))
+        down = np.lexsort((columns, rows, columns // strip))
+        return self._lines(across, rows // band, 0, 1), self._lines(down, columns // strip, 1, 0)
+
+    def _lines(self, order: NDArray[np.intp], block: NDArray[np.intp], down: int, across: int) -> Lines:
+        before, after = self.beside(-down, -across)[order], self.beside(down, across)[order]
+        place = np.append(np.argsort(order), self.size)
+        neighbours = [order, np.where(before < 0, order, before), np.where(after < 0, order, after), place[before]]
+        edges = [0, *(np.flatnonzero(np.diff(block[order])) + 1).tolist(), self.size]
+        return Lines(np.array(neighbours, np.uint32), list(pairwise(edges)))
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The lines of sea along one axis, in the order in which a sweep walks their cells.
+
+    Each cell comes after the one before it in its line. Neighbouring lines are woven together, so that the
+    processor works on one while another waits for its last result.
+    """
+
+    cells: Indices  # [(cell, cell before, cell after, place of the cell before), place]; a wall is the cell itself
+    blocks: list[tuple[int, int]]  # runs of places that hold whole lines

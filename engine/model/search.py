@@ -7,21 +7,39 @@ from __future__ import annotations
 
 import numpy as np
 
-from .lanes import WIDTH, kernel, load, repeat, total
+from .crew import share_out, spans
+from .lanes import WIDTH, kernel, load, repeat, summing_kernel, total
 from .sea import Floats, Indices
 
 BINS = 1024
 
 
+def weigh(numbers: Floats, weight: Floats, factor: Floats, density: Floats) -> None:
+    """Fill `density` with the weight of each cell's fish, times the cell's `factor`."""
+    jobs = [(numbers[a:b], weight, factor[a:b], density[a:b]) for a, b in spans(density.size)]
+    share_out(_weigh, jobs, density.size)
+
+
 @kernel
-def catchable(numbers: Floats, catchable_weight: Floats, concentration: Floats, density: Floats) -> None:
-    """Fill `density` with the weight of fish that the gear would hold, in each cell's open water."""
+def _weigh(numbers: Floats, weight: Floats, factor: Floats, density: Floats) -> None:
     size, ages = numbers.shape
     for cell in range(size):
-        weight = repeat(0.0)
+        summed = repeat(0.0)
         for age in range(0, ages, WIDTH):
-            weight += load(numbers, cell * ages + age) * load(catchable_weight, age)
-        density[cell] = total(weight) * concentration[cell]
+            summed += load(numbers, cell * ages + age) * load(weight, age)
+        density[cell] = total(summed) * factor[cell]
+
+
+@summing_kernel
+def _moments(score: Floats, area: Floats) -> tuple[float, float, float]:
+    mean = square = 0.0
+    for i in range(score.size):
+        mean += area[i] * score[i]
+        square += area[i] * score[i] * score[i]
+    bits, highest = score.view(np.int64), 0  # positive floats sort as their bits do, which vectorises
+    for i in range(score.size):
+        highest = max(highest, bits[i])
+    return mean, square, np.array([highest]).view(np.float64)[0]
 
 
 @kernel
@@ -32,13 +50,10 @@ def choose(density: Floats, cells: Indices, area: Floats, appeal: Floats, spots:
     score, so effort changes smoothly with the fish, and equal scores get equal effort.
     """
     place = chance  # the same memory holds each cell's place among the bins until the last pass
-    mean = square = best = 0.0
     for i in range(cells.size):
-        score = place[i] = density[cells[i]] * appeal[i]
-        mean += area[i] * score
-        square += area[i] * score * score
-        best = max(best, score)
-    if spots == 1 or square == 0:
+        place[i] = density[cells[i]] * appeal[i]
+    mean, square, best = _moments(place, area)
+    if square == 0:
         chance[:] = area
         return
     # Bins are finest around the score that most fish are at, so a lone reef cannot squeeze the rest.
@@ -64,7 +79,27 @@ def add_effort(cells: Indices, chance: Floats, share: float, of_port: Floats, of
     """Send a port's `share` of the fleet to its `cells`."""
     for i in range(cells.size):
         of_port[i] += share * chance[i]
+    for i in range(cells.size):
         of_fleet[cells[i]] += share * chance[i]
+
+
+@kernel
+def add_at(summed: Floats, cells: Indices, values: Floats) -> None:
+    for i in range(cells.size):
+        summed[cells[i]] += values[i]
+
+
+@summing_kernel
+def port_totals(
+    cells: Indices, spent: Floats, appeal: Floats, catch: Floats, effort: Floats
+) -> tuple[float, float, float]:
+    """A port's catch, its effort, and its effort times its share of the range. Ports share a cell's catch by effort."""
+    caught = days = far = 0.0
+    for i in range(cells.size):
+        caught += spent[i] * catch[cells[i]] / (effort[cells[i]] + 1e-300)
+        days += spent[i]
+        far += spent[i] * (1 - appeal[i])
+    return caught, days, far
 
 
 def draw_spots(chance: Floats, groups: int, generator: np.random.Generator) -> Floats:

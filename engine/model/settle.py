@@ -12,6 +12,8 @@ from .sea import Floats
 from .year import Year
 
 TOLERANCE = 3e-5  # the share of the biomass that a year may still rearrange
+PLAIN = 0.01  # a miss is plain once a year rearranges less than this share of it
+ROUGHEST = 3e-3
 MOST_YEARS = 300
 PATIENCE = 40  # years without progress, as when a keen fleet chases the fish around for ever
 MEMORY = 12  # past years that each extrapolation draws on
@@ -26,11 +28,14 @@ class Settled:
     collapsed: bool
 
 
-def settle(advance: Callable[[Floats], Year], numbers: Floats, weight_t: Floats) -> Settled:
+def settle(
+    advance: Callable[[Floats], Year], numbers: Floats, weight_t: Floats, miss: Callable[[Year], float] = lambda _: 0
+) -> Settled:
     """Repeat `advance`, which takes `numbers[cell, age]` through a year in place, until nothing changes.
 
     Anderson acceleration extrapolates from the last few years. It works on ln numbers, so that no cell
     goes negative and an empty sea is not a solution. `weight_t` has one weight for each age.
+    A trial whose `miss` of its target is already plain stops early.
     """
     ages = weight_t.size
     state = np.log(numbers[:, :ages] + TRACE)
@@ -44,7 +49,9 @@ def settle(advance: Callable[[Floats], Year], numbers: Floats, weight_t: Floats)
         after = numbers[:, :ages] * weight_t
         errors.append(np.abs(after - biomass).sum() / after.sum())
         stalled = len(errors) - 1 - int(np.argmin(errors))
-        if errors[-1] < TOLERANCE or (stalled > PATIENCE and after.sum() > EXTINCT):
+        if errors[-1] < max(TOLERANCE, min(PLAIN * miss(year), ROUGHEST)) or (
+            stalled > PATIENCE and after.sum() > EXTINCT
+        ):
             break
         # Near extinction only plain years count, so that a leap too far is not taken for a collapse.
         dwindling = dwindling + 1 if after.sum() < min(EXTINCT, biomass.sum()) else 0

@@ -35,7 +35,8 @@ class Trial:
 class Trials:
     """Each trial starts from where the last one ended. `tick` is called for each year run."""
 
-    def __init__(self, life: Life, existing: Plan, tick: Callable[[], None]) -> None:
+    def __init__(self, life: Life, existing: Plan, depletion: float | None, tick: Callable[[], None]) -> None:
+        self._sought = depletion
         self._life, self._existing, self._tick = life, existing, tick
         self._last: tuple[Floats, Floats] | None = None
         self._sized: tuple[float, Conditions, Floats] | None = None
@@ -106,7 +107,13 @@ class Trials:
             guess = numbers[:, :ages]
             if not last_factor.any() or not factor.any():
                 guess = guess * life.well_mixed_numbers(factor) / life.well_mixed_numbers(last_factor)
-        settled = settle(advance, padded(guess), life.weight_t)
+
+        def miss(year: Year) -> float:
+            if not (self._sought and factor.any()):
+                return 0.0
+            return abs(year.spawning.sum() / life.unfished_spawning / self._sought - 1)
+
+        settled = settle(advance, padded(guess), life.weight_t, miss)
         if not settled.collapsed:
             self._last = settled.numbers, factor
         return settled

@@ -21,7 +21,8 @@ class Month:
     years: float  # its length
     biomass: Floats  # [cell]
     catch: Floats  # [fleet, cell]
-    effort: list[list[Floats]]  # [fleet][port][the port's cell]
+    effort: Floats  # [fleet, cell]
+    by_port: list[list[Floats]]  # the effort: [fleet][port][the port's cell]
 
 
 Watcher = Callable[[Month], None]
@@ -53,29 +54,34 @@ def run_year(
     steps, size, fleets = fishery.steps_per_year, fishery.sea.size, len(fishery.fleets)
     in_year, in_month = np.zeros((2, 2 + fleets, size))  # biomass, spawning biomass and each fleet's catch
     days, fishing = np.zeros((2, fleets, size))
-    mortality, days_now = np.zeros((2, size))
+    mortality = np.zeros(size)
     caught, at_sea = np.zeros((2, steps, fleets))
     for month in range(12):
         these_steps = range(round(month * steps / 12), round((month + 1) * steps / 12))
+        grounds = [each[month] for each in conditions.open_ground]
+        per_effort = np.array([each.mortality_per_effort * factor for each, factor in zip(grounds, effort.factor)])
         by_port = [[np.zeros(port.cells.size) for port in fleet.ports] for fleet in fishery.fleets]
         in_month[:] = 0
         for step in these_steps:
             weight = stock.weight_t[step]
             conditions.move(numbers, step, weight * conditions.t_per_km2)
             for fleet in np.flatnonzero(effort.level).tolist():
-                ground, sailing = conditions.open_ground[fleet][month], effort.sailing(fleet, month)
-                gear = weight * stock.selectivity[step, fleet]
-                at_sea[step, fleet] = ground.search(numbers, gear, sailing, effort.random, by_port[fleet], days_now)
-                fishing[fleet] = days_now * ground.mortality_per_effort * (effort.factor[fleet] / steps)
-                days[fleet] += days_now
-                mortality += fishing[fleet]
+                gear, sailing = weight * stock.selectivity[step, fleet], effort.sailing(fleet, month) / steps
+                found = grounds[fleet].search(
+                    numbers, gear, sailing, effort.draw(fleet), by_port[fleet], fishing[fleet]
+                )
+                at_sea[step, fleet] = found * steps
+            fishing *= per_effort
             stock.live(numbers, step, fishing, in_month)
             caught[step] = in_month[2:].sum(axis=1) - caught[these_steps.start : step].sum(axis=0)
             effort.follow_profit(step, caught[step], at_sea[step])
+        days_now = np.array([fleet.on_map(spent) for fleet, spent in zip(fishery.fleets, by_port)])
+        days += days_now
+        mortality += (days_now * per_effort).sum(axis=0)
         if month == 5:
-            at_age = numbers.sum(axis=0)
+            at_age = np.einsum("ca->a", numbers)
         in_year += in_month
         if watch:
-            by_port = [[each / steps for each in ports] for ports in by_port]
-            watch(Month(month, len(these_steps) / steps, in_month[0] / len(these_steps), in_month[2:], by_port))
-    return Year(in_year[0] / steps, in_year[1] / steps, in_year[2:], days / steps, mortality, caught, at_sea, at_age)
+            biomass = in_month[0] / len(these_steps)
+            watch(Month(month, len(these_steps) / steps, biomass, in_month[2:], days_now, by_port))
+    return Year(in_year[0] / steps, in_year[1] / steps, in_year[2:], days, mortality, caught, at_sea, at_age)

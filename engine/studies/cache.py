@@ -1,42 +1,71 @@
-"""Settled baselines kept on disk, so that the next plan on the same fishery starts at once."""
+"""Results kept on disk by what they depend on: settled baselines, and the runs of a study that may be interrupted."""
 
 from __future__ import annotations
 
 import contextlib
 import hashlib
+import json
 import os
 import sys
 import tempfile
 import zipfile
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import model
-from ..model.run import Start
+from ... import __version__
 
 MOST_BYTES = 200e6
+PREFIX = "kept-"
 
 
-def cached_start(inputs: object, settle: Callable[[], Start]) -> Start:
-    """`inputs` must hold all that `settle` depends on. A cache that cannot be used is passed over."""
-    digest = hashlib.sha256()
-    for source in sorted(Path(model.__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
+def cached(inputs: object, work: Callable[[], Any]) -> Any:
+    """What `work` returns, which is plain: dictionaries, lists, text, numbers and arrays. Tuples come back as lists.
+
+    `inputs` must hold all that it depends on. A cache that cannot be used is passed over.
+    """
+    key = fingerprint(inputs)
+    if (found := recall(key)) is None:
+        keep(key, found := work())
+    return found
+
+
+def fingerprint(inputs: object) -> str:
+    digest = hashlib.sha256(_engine())
     _digest(inputs, digest)
-    path = cache_folder() / f"baseline-{digest.hexdigest()[:32]}.npz"
+    return digest.hexdigest()[:32]
+
+
+def recall(key: str) -> Any:
+    """None if nothing usable is kept."""
+    path = cache_folder() / f"{PREFIX}{key}.npz"
     with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         with path.open("rb") as file, np.load(file) as stored:
-            start = Start(**{each.name: stored[each.name][()] for each in fields(Start)})
-        path.touch()
-        return start
-    start = settle()
+            found = json.loads(
+                stored["plain"].tobytes(), object_hook=lambda each: stored[each["\0"]] if "\0" in each else each
+            )
+        with contextlib.suppress(OSError):
+            path.touch()
+        return found
+    return None
+
+
+def keep(key: str, value: Any) -> None:
+    arrays: dict[str, Any] = {}
+
+    def set_aside(array: Any) -> Any:
+        if not isinstance(array, np.ndarray):
+            return array.item()
+        arrays[name := f"array{len(arrays)}"] = array
+        return {"\0": name}
+
+    arrays["plain"] = np.frombuffer(json.dumps(value, default=set_aside).encode(), np.uint8)
     with contextlib.suppress(OSError):
-        _store(start, path)
-    return start
+        _store(arrays, cache_folder() / f"{PREFIX}{key}.npz")
 
 
 def cache_folder() -> Path:
@@ -48,30 +77,45 @@ def cache_folder() -> Path:
     return Path(base) / "spillover"
 
 
+@cache
+def _engine() -> bytes:
+    """Any edit to the engine makes what is kept stale. Line ends do not count, so that machines can compare."""
+    digest = hashlib.sha256(__version__.encode())
+    for source in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+        digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.digest()
+
+
 def _digest(value: Any, digest: Any) -> None:
     if is_dataclass(value):
         value = (type(value).__name__, *(getattr(value, each.name) for each in fields(value)))
+    if isinstance(value, dict):
+        value = list(value.items())
     if isinstance(value, (tuple, list)):
         digest.update(f"[{len(value)}".encode())
         for item in value:
             _digest(item, digest)
     elif isinstance(value, np.ndarray):
         digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
-    else:
-        digest.update(f"{value!r},".encode())
+    elif hasattr(value, "wkb"):  # a shape prints only its first points
+        digest.update(value.wkb)
+    elif isinstance(value, (str, int, float, np.generic, range, type(None))):
+        digest.update(f"{value.item() if isinstance(value, np.generic) else value!r},".encode())
+    else:  # such as a path, whose file can change under its name
+        raise TypeError(f"no fingerprint for {type(value)}")
 
 
-def _store(start: Start, path: Path) -> None:
+def _store(arrays: dict[str, Any], path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    handle, partial = tempfile.mkstemp(prefix="baseline-", suffix=".part", dir=path.parent)
+    handle, partial = tempfile.mkstemp(prefix=PREFIX, suffix=".part", dir=path.parent)
     try:
         with os.fdopen(handle, "wb") as file:
-            np.savez(file, **{each.name: getattr(start, each.name) for each in fields(Start)})
+            np.savez(file, **arrays)
         Path(partial).replace(path)
     finally:
         Path(partial).unlink(missing_ok=True)
     kept = 0
-    for entry in sorted(path.parent.glob("baseline-*"), key=lambda entry: -entry.stat().st_mtime):
+    for entry in sorted(path.parent.glob(f"{PREFIX}*"), key=lambda entry: -entry.stat().st_mtime):
         kept += entry.stat().st_size
         if kept > MOST_BYTES and entry != path and entry.suffix in (".npz", ".part"):
             entry.unlink()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import pdist
@@ -13,6 +14,7 @@ from ..model.life import AgedLife, Life
 from ..model.plan import Plan
 from ..model.run import Start, mean_year
 from ..model.sea import Floats
+from ..model.search import port_totals
 from ..model.year import Month, Year
 from .fleets import MappedFleet
 
@@ -43,6 +45,14 @@ class History:
         """The last year, or the sum over a cohort's life."""
         return by_year.sum(axis=0) if "lifetime_catch_t" in self.totals else by_year[-1]
 
+    def plain(self) -> dict[str, Any]:
+        """Of one species, as the cache keeps it."""
+        return {**vars(self), "ports": list(self.ports.items())}
+
+    @staticmethod
+    def from_plain(plain: dict[str, Any]) -> History:
+        return History(**{**plain, "ports": {tuple(port): years for port, years in plain["ports"]}, "species": ()})
+
     @property
     def drift(self) -> float:
         columns = self.column("catch_t"), self.column("biomass_t")
@@ -56,6 +66,7 @@ class Recorder:
         self._life, self._fleets, self._bands = life, fleets, bands
         self._tonnes, self._area = float(start.unfished_t), life.fishery.sea.cell_km2
         self._days = np.array([fleet.vessels * fleet.days_at_sea for fleet in fleets]) * start.vessels
+        self._places = np.ascontiguousarray(life.fishery.sea.position_km.T)
         self._rows: list[dict[str, float]] = []
         self._shown: list[Year] = []
         self._over_time: list[dict[str, Floats]] = []
@@ -64,22 +75,18 @@ class Recorder:
         self._ports: dict[Port, list[Floats]] = {(f.name, name): [] for f in fleets for name in f.port_names}
 
     def month(self, month: Month) -> None:
-        sea = self._life.fishery.sea
-        self._centres.append(np.einsum("c,cx->x", month.biomass, sea.position_km) / month.biomass.sum())
-        effort = np.zeros((len(self._fleets), sea.size))
-        for fleet, by_port, caught, days, summed in zip(self._fleets, month.effort, month.catch, self._days, effort):
-            for port, spent in zip(fleet.model.ports, by_port):
-                summed[port.cells] += spent
-            # Ports share a cell's catch as they share its effort that month.
-            per_effort = np.divide(caught, summed, out=np.zeros(sea.size), where=summed > 0) * self._tonnes
+        self._centres.append(np.einsum("xc,c->x", self._places, month.biomass) / month.biomass.sum())
+        for fleet, by_port, catch, effort, days in zip(
+            self._fleets, month.by_port, month.catch, month.effort, self._days
+        ):
             for name, port, spent in zip(fleet.port_names, fleet.model.ports, by_port):
                 years = self._ports[fleet.name, name]
                 if month.index == 0:
                     years.append(np.zeros(3))
-                km = (spent * (1 - port.appeal)).sum() * fleet.range_km
-                years[-1] += (spent * per_effort[port.cells]).sum(), spent.sum() * days, km * days
+                units = np.array([self._tonnes, days, days * fleet.range_km])
+                years[-1] += units * port_totals(port.cells, spent, port.appeal, catch, effort)
         if self._bands == "monthly":
-            self._keep(month.biomass, effort / month.years, month.catch / month.years)
+            self._keep(month.biomass, month.effort / month.years, month.catch / month.years)
 
     def year(self, year: Year) -> None:
         self._shown = [*self._shown, year] if self._life.is_cohort else [year]

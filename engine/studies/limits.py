@@ -13,7 +13,7 @@ MOST_PORTS = 500
 
 
 def appetite(scenario: Scenario) -> Appetite:
-    """An upper estimate of a simulation's memory. `make bench` sets it beside a measured peak."""
+    """An upper estimate of a simulation's memory."""
     lives = []
     for species in scenario.rows("species"):
         with contextlib.suppress(InputError):  # it is refused later, by its name

@@ -16,6 +16,7 @@ from .history import History
 from .outcome import by_port, changes
 from .result import Result, Rows
 from .scenario_file import as_scenario
+from .site import Site
 from .stock import Stock
 from .study import Study
 from .words import in_words
@@ -109,20 +110,20 @@ def _ports(parts: list[tuple[Stock, History, History]]) -> Rows:
 def _all_maps(study: Study, baseline: History, result: History) -> dict[str, Map]:
     def of_stock(stock: Stock, before: History, after: History) -> dict[str, Map]:
         habitat = affinity_map(stock.site, stock.plan(study.measures), stock.years, stock.start.unfished_t)
-        return {"affinity": habitat, **maps_of(study, before, after)}
+        return {"affinity": habitat, **maps_of([stock], before, after)}
 
     if len(study.stocks) == 1:
         return of_stock(study.stocks[0], baseline, result)
-    maps = maps_of(study, baseline, result)
+    maps = maps_of(study.stocks, baseline, result)
     folders = species_folders([stock.name for stock in study.stocks])
     for folder, stock, before, after in zip(folders, study.stocks, baseline.species, result.species):
         maps |= of_species(of_stock(stock, before, after), folder, stock.name)
     return maps
 
 
-def maps_of(study: Study, baseline: History, result: History) -> dict[str, Map]:
+def maps_of(stocks: list[Stock], baseline: History, result: History) -> dict[str, Map]:
     """The plan's maps, and their changes from the baseline."""
-    nominal = " per 1,000 t unfished" if all(stock.size_from == "nominal" for stock in study.stocks) else ""
+    nominal = " per 1,000 t unfished" if all(stock.size_from == "nominal" for stock in stocks) else ""
     kinds = {
         "density": ("Fish density", "Change in fish density", f"t/km²{nominal}"),
         "effort": ("Fishing effort", "Change in fishing effort", "vessel-days/km²/year"),
@@ -136,7 +137,7 @@ def maps_of(study: Study, baseline: History, result: History) -> dict[str, Map]:
         if of_change:
             maps[f"{name}_change"] = Map(of_change, unit, (bands - baseline.maps[name])[None], is_change=True)
     for name, bands in result.over_time.items():
-        dates = _dates(study, len(bands))
+        dates = _dates(stocks[0].site, len(bands))
         versions = {name: bands, f"{name}_change": bands - baseline.over_time[name]}
         for key in (key for key in versions if key in maps):
             title = f"{maps[key].title} over time"
@@ -146,8 +147,8 @@ def maps_of(study: Study, baseline: History, result: History) -> dict[str, Map]:
     return maps
 
 
-def _dates(study: Study, count: int) -> list[str]:
-    first = study.site.first_year
-    if study.scenario.run.bands == "yearly":
+def _dates(site: Site, count: int) -> list[str]:
+    first = site.first_year
+    if site.scenario.run.bands == "yearly":
         return [str(first + year) for year in range(count)]
     return [f"{first + month // 12}-{month % 12 + 1:02}" for month in range(count)]

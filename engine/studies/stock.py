@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ..model.run import Leaving, Levers, Outlook, Start, run
 from ..model.year import Month
 from ..scenario import SETTINGS, InputError, presets
 from ..scenario.biology import biology, mobility
-from .cache import cached_start
+from .cache import cached
 from .fleets import read_fleets
 from .history import History, Recorder
 from .measures import Measure, existing, make_plan, warn_of_idle, warn_of_no_production
@@ -72,6 +72,14 @@ class Stock:
     def plan(self, measures: Sequence[Measure]) -> Plan:
         return make_plan(self.site, measures, [fleet.zone for fleet in self.fleets], not self.life.is_cohort)
 
+    def baseline(self, on_year: Callable[[float], None]) -> History:
+        """Kept for the next plan, unless it has maps over time, which would crowd all else out of the cache."""
+        follow = partial(self.follow, self.baseline_plan, Levers(), on_year)
+        if self.scenario.run.bands != "none":
+            return follow()
+        inputs = (self.fishery, self.fleets, self.baseline_plan, self.start, self.outlook)
+        return History.from_plain(cached(inputs, lambda: follow().plain()))
+
     def follow(self, plan: Plan, levers: Levers, on_year: Callable[[float], None]) -> History:
         """`on_year` gets the share of the run that is done."""
         if plan is not self.baseline_plan:
@@ -90,7 +98,7 @@ class Stock:
         habits = []
 
         def watch(month: Month) -> None:
-            habits.append(month.effort)
+            habits.append(month.by_port)
 
         next(run(self.life, self.baseline_plan, self.start, Outlook(1), watch=watch))
         return Leaving(fleets, habits, Conditions(self.fishery, self.baseline_plan, 1, self.start.unfished_t))
@@ -125,7 +133,7 @@ class Stock:
 
         tick()
         inputs = (self.fishery, self.baseline_plan, today)
-        return cached_start(inputs, lambda: settled_start(self.life, self.baseline_plan, today, tick))
+        return Start(**cached(inputs, lambda: vars(settled_start(self.life, self.baseline_plan, today, tick))))
 
     def warn_of_baseline(self, baseline: History) -> None:
         warn, depletion = self.journal.warn, self.scenario.species.depletion

@@ -48,23 +48,20 @@ class Study:
         return list(measures) != existing(self.measures) or self.levers != Levers()
 
     def baseline(self, progress: Progress = lambda _: None) -> History:
-        history = self._follow(None, Levers(), progress)
+        history = self._each(lambda stock, on_year: stock.baseline(on_year), progress)
         for stock, part in zip(self.stocks, history.by_species):
             stock.warn_of_baseline(part)
         return history
 
     def follow(self, measures: Sequence[Measure], progress: Progress = lambda _: None) -> History:
         """A plan of these measures, with the scenario's other levers."""
-        return self._follow(measures, self.levers, progress)
+        return self._each(lambda stock, on_year: stock.follow(stock.plan(measures), self.levers, on_year), progress)
 
-    def _follow(self, measures: Sequence[Measure] | None, levers: Levers, progress: Progress) -> History:
+    def _each(self, follow: Callable[[Stock, Progress], History], progress: Progress) -> History:
         def on_year(index: int, done: float) -> None:
             progress((index + done) / len(self.stocks))
 
-        plans = [stock.baseline_plan if measures is None else stock.plan(measures) for stock in self.stocks]
-        return together(
-            [stock.follow(plan, levers, partial(on_year, i)) for i, (stock, plan) in enumerate(zip(self.stocks, plans))]
-        )
+        return together([follow(stock, partial(on_year, index)) for index, stock in enumerate(self.stocks)])
 
     def warn_of_plan(self, baseline: History, result: History) -> None:
         for stock, before, after in zip(self.stocks, baseline.by_species, result.by_species):

@@ -11,7 +11,7 @@ from spillover.engine.model.lanes import padded
 from spillover.engine.model.plan import Overlay, Plan, Reserve
 from spillover.engine.model.population import Schedule, schedule
 from spillover.engine.model.sea import Sea
-from spillover.engine.model.search import catchable, choose, draw_spots
+from spillover.engine.model.search import choose, draw_spots, weigh
 from spillover.engine.model.year import run_year
 from spillover.engine.scenario import Species
 from spillover.engine.scenario.biology import Mobility, biology
@@ -28,8 +28,9 @@ def test_deaths_and_catch_equal_baranovs_equation(heaviest):
     random = np.random.default_rng(0)
     start, fishing = random.random((50, 8)), heaviest * random.random((2, 50))
     selectivity, (weight, maturity) = random.random((2, 8)), random.random((2, 8))
-    numbers, (biomass, spawning), catch = padded(start), np.zeros((2, 50)), np.zeros((2, 50))
-    fish_and_die(numbers, 0.01, fishing, selectivity, weight, maturity, biomass, spawning, catch)
+    numbers, sums = padded(start), np.zeros((4, 50))
+    fish_and_die(numbers, 0.01, fishing, selectivity, weight, maturity, sums, 0, 50)
+    biomass, spawning, *catch = sums
     left, mean, caught = plain.baranov(start, 0.01, fishing, selectivity)
     np.testing.assert_allclose(numbers, left, rtol=1e-9)
     np.testing.assert_allclose(catch, caught @ weight, rtol=1e-9)
@@ -41,8 +42,9 @@ def test_logistic_growth_and_catch_equal_an_ode_solvers(heaviest):
     random = np.random.default_rng(0)
     (start, capacity), fishing = random.uniform(0.01, 1, (2, 30)), heaviest * random.random((2, 30))
     fishing[:, 0] = 0.05 * bool(heaviest)  # so that fishing exactly balances growth in one cell
-    numbers, biomass, catch = padded(start[:, None]), np.zeros(30), np.zeros((2, 30))
-    grow_and_fish(numbers, 0.1, capacity, fishing, biomass, catch)
+    numbers, sums = padded(start[:, None]), np.zeros((4, 30))
+    grow_and_fish(numbers, 0.1, capacity, fishing, sums, 0, 30)
+    biomass, _, *catch = sums
     left, mean = plain.logistic(start, 0.1, capacity, fishing.sum(axis=0))
     np.testing.assert_allclose([numbers[:, 0], biomass, *catch], [left, mean, *(fishing * mean)], rtol=1e-8)
 
@@ -60,7 +62,7 @@ def test_on_a_fixed_field_individual_vessels_average_to_the_expected_effort(spot
 def test_catchable_density_equals_a_matrix_product():
     random = np.random.default_rng(0)
     numbers, weight, concentration, density = random.random((30, 12)), random.random(12), *random.random((2, 30))
-    catchable(numbers, weight, concentration, density)
+    weigh(numbers, weight, concentration, density)
     np.testing.assert_allclose(density, numbers @ weight * concentration, rtol=1e-12)
 
 

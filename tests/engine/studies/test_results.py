@@ -172,7 +172,7 @@ def test_runs_at_once_leave_one_whole_result_and_a_sound_cache(scenario, tmp_pat
     summary = json.loads((tmp_path / "out/summary.json").read_text(encoding="utf-8"))
     assert sorted(path.as_posix() for path in contents(tmp_path / "out")) == sorted(summary["files"])
     assert simulate(tmp_path / "out/scenario.toml").series == runs[summary["years"] - 1].series
-    assert len(list((tmp_path / "cache").iterdir())) == 1
+    assert len(list((tmp_path / "cache").iterdir())) == 1 + 4  # one settled fishery, and a baseline of each length
 
 
 def test_an_unwritable_folder_is_refused_before_the_run(scenario, tmp_path, monkeypatch):
@@ -192,12 +192,20 @@ def test_too_large_a_study_is_refused_with_a_cell_size_that_fits(scenario, monke
 
 
 def test_the_cache_serves_other_plans_but_not_other_fisheries_or_damage(scenario, tmp_path, monkeypatch):
+    def stages(**changed):
+        events = []
+        simulate(load_scenario(scenario, changed), progress=events.append)
+        texts = [event["text"] for event in events]
+        return texts.count("Settling today's fishery") > 1, "Running the baseline" in texts
+
     monkeypatch.setenv("SPILLOVER_CACHE", str(tmp_path / "cache"))
-    first = simulate(scenario)
-    simulate(load_scenario(scenario, {"management.reserves": None, "run.years": 3}))
-    (entry,) = (tmp_path / "cache").iterdir()
-    entry.write_bytes(entry.read_bytes()[:999])
-    assert simulate(scenario).series == first.series
+    first, second = simulate(scenario), simulate(scenario)
+    assert (second.summary, second.tables) == (first.summary, first.tables)
+    assert stages(**{"management.reserves": None}) == (False, False)
+    assert stages(**{"run.years": 3}) == stages(**{"fleets.vessels": 7}) == (False, True)
     for other in ({"fleets.spots_searched": 2}, {"species.depletion": 0.4}, {"species.steepness": 0.8}):
-        simulate(load_scenario(scenario, other))
-    assert len(list((tmp_path / "cache").iterdir())) == 4
+        assert stages(**other) == (True, True)
+    for entry in (tmp_path / "cache").iterdir():
+        entry.write_bytes(entry.read_bytes()[:999])
+    assert stages() == (True, True)
+    assert simulate(scenario).series == first.series

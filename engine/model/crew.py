@@ -1,0 +1,46 @@
+"""Threads for large maps. Each works on cells of its own, so the results do not depend on their number."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+LARGE = 50_000  # cells; below this, handing work over costs more than it saves
+BLOCK = 8192  # cells whose fish stay in a core's cache from a forward pass to the backward one
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Crew(threading.local):
+    size = cores()  # each thread can set its own
+
+
+crew = _Crew()
+
+
+@cache
+def _pool(size: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(size, "spillover")
+
+
+def share_out(work: Callable[..., Any], jobs: Sequence[tuple[Any, ...]], cells: int) -> list[Any]:
+    """`work(*job)` for each job, in order. `work` must release the GIL to gain from threads."""
+    hands = min(crew.size, len(jobs))
+    if hands < 2 or cells < LARGE:
+        return [work(*job) for job in jobs]
+    shares = [jobs[len(jobs) * hand // hands : len(jobs) * (hand + 1) // hands] for hand in range(hands)]
+    others = [_pool(crew.size).submit(lambda share: [work(*job) for job in share], share) for share in shares[1:]]
+    return [work(*job) for job in shares[0]] + [each for other in others for each in other.result()]
+
+
+@cache
+def spans(cells: int) -> list[tuple[int, int]]:
+    """Runs of cells that cover a map. They depend on its size alone, so sums are added in the same order."""
+    return list(pairwise([*range(0, cells, 4 * BLOCK), cells]))

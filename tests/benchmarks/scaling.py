@@ -1,0 +1,77 @@
+"""The example with more cells, years and vessels, and on two cores."""
+
+import tracemalloc
+from dataclasses import replace
+from functools import cache
+from unittest.mock import patch
+
+from sample import study_of
+from timing import in_turn, same, verdict
+
+from spillover.engine.model.crew import cores, crew
+
+study_of_example = cache(study_of)
+
+
+def unsettled(cell_km=1.0, years=20, **fleet):
+    """The example with a stand-in for its settled start: settling a million cells takes many minutes."""
+    study_of_example()
+    with patch("spillover.engine.studies.stock.Stock._settle", _spread_out):
+        changed = {f"fleets.{key}": value for key, value in fleet.items()}
+        return study_of({"map.cell_km": cell_km, "run.years": years, **changed})
+
+
+def _spread_out(stock, _):
+    (example,), capacity = study_of_example().stocks, stock.fishery.habitat.capacity
+    numbers = capacity[:, None] * example.start.numbers.sum(axis=0)
+    return replace(example.start, numbers=numbers, reference=capacity * example.start.reference.sum())
+
+
+def cost(study):
+    return study.site.sea.size * study.years
+
+
+def run(study):
+    return study.follow(study.measures)
+
+
+def megabytes(study):
+    tracemalloc.start()
+    run(study)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def growth():
+    example, vessels = study_of_example(), {"": "individual"}
+    cases = {
+        "10 times the cells": (example, {"cell_km": 0.316, "years": 5}),
+        "100 times the cells": (example, {"cell_km": 0.1, "years": 2}),
+        "10 times the years": (example, {"years": 200}),
+        "10 times the vessels, one by one": (unsettled(vessels=1000, **vessels), {"vessels": 10_000, **vessels}),
+    }
+    print(f"The example: a run holds {megabytes(example):.0f} MB. Cost per cell and step, beside the example's:")
+    for name, (usual, changed) in cases.items():
+        larger = unsettled(**changed)
+        held, cells = megabytes(larger), larger.site.sea.size
+        *_, ratio = in_turn(lambda s=usual: run(s), lambda s=larger: run(s), 3)
+        what = f"{name} ({cells:,} cells; {held:,.0f} MB, {held * 1e3 / cells:.1f} kB a cell)"
+        verdict(what, ratio * cost(usual) / cost(larger), most=2)
+
+
+def two_cores():
+    if cores() < 2:
+        print("This computer has one core, so two cannot be timed.")
+        return
+    study, maps = unsettled(0.125, 1), {}
+
+    def on(hands):
+        crew.size = hands
+        maps[hands] = run(study).maps["density"]
+
+    two, one, ratio = in_turn(lambda: on(2), lambda: on(1), 5)
+    crew.size = cores()
+    print(f"A year of {study.site.sea.size:,} cells: {one:.1f} s on one core, {two:.1f} s on two; ", end="")
+    print(same(maps[2], maps[1], 0))
+    verdict("times as fast", ratio, least=1.5)
