@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -35,9 +36,22 @@ def share_out(work: Callable[..., Any], jobs: Sequence[tuple[Any, ...]], cells: 
     hands = min(crew.size, len(jobs))
     if hands < 2 or cells < LARGE:
         return [work(*job) for job in jobs]
-    shares = [jobs[len(jobs) * hand // hands : len(jobs) * (hand + 1) // hands] for hand in range(hands)]
-    others = [_pool(crew.size).submit(lambda share: [work(*job) for job in share], share) for share in shares[1:]]
-    return [work(*job) for job in shares[0]] + [each for other in others for each in other.result()]
+    waiting, results = deque(range(len(jobs))), [None] * len(jobs)
+
+    def work_through(take: Callable[[], int]) -> None:
+        while True:
+            try:
+                number = take()
+            except IndexError:
+                return
+            results[number] = work(*jobs[number])
+
+    # Jobs differ in cost, so each hand takes the next that is left. From opposite ends, they share no cache line.
+    others = [_pool(crew.size).submit(work_through, (waiting.popleft, waiting.pop)[n % 2]) for n in range(1, hands)]
+    work_through(waiting.popleft)
+    for other in others:
+        other.result()
+    return results
 
 
 @cache

@@ -82,8 +82,13 @@ def beverton_holt(supply: Floats, steepness: float) -> Floats:
 
 def grow_older(numbers: Floats, ages: int, recruits: Floats) -> None:
     """1 January: each cohort moves up an age, the oldest join the plus group, and recruits arrive."""
-    numbers[:, ages - 2] += numbers[:, ages - 1]
-    numbers[:, 1:ages] = numbers[:, : ages - 1]
+
+    def shift(start: int, stop: int) -> None:
+        fish = numbers[start:stop]
+        fish[:, ages - 2] += fish[:, ages - 1]
+        fish[:, 1:ages] = fish[:, : ages - 1]
+
+    share_out(shift, spans(len(numbers)), len(numbers))
     numbers[:, 0] = recruits
 
 

@@ -92,7 +92,7 @@ def _check_overrides(overrides: Mapping[str, Any]) -> None:
     for name, value in overrides.items():
         table, _, key = split_name(name)
         setting = find_setting(table, key)
-        if value is not None and overrides.get(f"{table}.{setting.instead_of}") is not None:
+        if value is not None and setting.instead_of and overrides.get(f"{table}.{setting.instead_of}") is not None:
             raise _both(setting)
 
 

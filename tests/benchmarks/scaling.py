@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import cache
 from unittest.mock import patch
 
+import numpy as np
 from sample import study_of
-from timing import in_turn, same, verdict
+from timing import in_turn, same, shares_of_time, verdict
 
-from spillover.engine.model.crew import cores, crew
+from spillover.engine.model.crew import cores, crew, share_out
 
 study_of_example = cache(study_of)
 
@@ -44,7 +45,7 @@ def megabytes(study):
 
 
 def growth():
-    example, vessels = study_of_example(), {"": "individual"}
+    example, vessels = study_of_example(), {"effort_model": "individual"}
     cases = {
         "10 times the cells": (example, {"cell_km": 0.316, "years": 5}),
         "100 times the cells": (example, {"cell_km": 0.1, "years": 2}),
@@ -71,7 +72,17 @@ def two_cores():
         maps[hands] = run(study).maps["density"]
 
     two, one, ratio = in_turn(lambda: on(2), lambda: on(1), 5)
-    crew.size = cores()
     print(f"A year of {study.site.sea.size:,} cells: {one:.1f} s on one core, {two:.1f} s on two; ", end="")
     print(same(maps[2], maps[1], 0))
     verdict("times as fast", ratio, least=1.5)
+    print("  where the time goes on one core:", shares_of_time(lambda: on(1), 8))
+    halves = np.ones((2, study.site.sea.size * 8))
+
+    def passes(hands):
+        crew.size = hands
+        share_out(lambda half: [np.multiply(half, 1.0, out=half) for _ in range(20)], list(zip(halves)), halves.size)
+
+    _, one, ratio = in_turn(lambda: passes(2), lambda: passes(1), 9)
+    crew.size = cores()
+    print(f"  a bare pass over as many fish: {one * 1e9 / (20 * halves.size):.2f} ns a number on one core, ", end="")
+    print(f"and {ratio:.2f} times as fast on two")
