@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsDateTimeRange, QgsProject, QgsRasterLayerTemporalProperties
+from qgis.core import Qgis, QgsDateTimeRange, QgsProject
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 DATES = "spillover/dates"  # a layer's property, where QGIS cannot date its bands
@@ -23,7 +23,7 @@ def date_bands(layer: Any, dates: list[str]) -> None:
         timing.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
         timing.setFixedRangePerBand(dict(enumerate(spans, start=1)))
     else:
-        timing.setMode(QgsRasterLayerTemporalProperties.TemporalMode.ModeFixedTemporalRange)
+        timing.setMode(Qgis.RasterTemporalMode.FixedTemporalRange)
         timing.setFixedTemporalRange(QgsDateTimeRange(spans[0].begin(), spans[-1].end(), True, False))
         layer.setCustomProperty(DATES, " ".join(dates))
     timing.setIsActive(True)
@@ -36,4 +36,5 @@ def show_time(shown: QgsDateTimeRange) -> None:
         band = next((n for n, date in enumerate(dates, start=1) if _span(date).contains(shown.begin())), None)
         if band and hasattr(layer.renderer(), "setBand"):
             layer.renderer().setBand(band)
+            layer.legend().itemsChanged.emit()  # it names the band
             layer.triggerRepaint()
