@@ -17,7 +17,6 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterRasterDestination,
-    QgsProcessingParameterVectorDestination,
     QgsProcessingUtils,
 )
 
@@ -34,7 +33,7 @@ class Output:
     label: str
     help: str
     by_default: bool = True
-    kind: str = "tif"  # or gpkg, or html
+    kind: str = "tif"  # or html
 
     @property
     def file(self) -> str:
@@ -44,9 +43,6 @@ class Output:
         label = tr(self.label)
         if self.kind == "html":
             return QgsProcessingParameterFileDestination(name, label, "HTML (*.html)", None, True, self.by_default)
-        if self.kind == "gpkg":
-            polygons = QgsProcessing.SourceType.TypeVectorPolygon
-            return QgsProcessingParameterVectorDestination(name, label, polygons, None, True, self.by_default)
         return QgsProcessingParameterRasterDestination(name, label, None, True, self.by_default)
 
 

@@ -1,4 +1,4 @@
-"""Results kept on disk by what they depend on: settled baselines, and the runs of a study that may be interrupted."""
+"""Results kept on disk by what they depend on: settled fisheries and their baseline runs."""
 
 from __future__ import annotations
 
@@ -28,21 +28,16 @@ def cached(inputs: object, work: Callable[[], Any]) -> Any:
 
     `inputs` must hold all that it depends on. A cache that cannot be used is passed over.
     """
-    key = fingerprint(inputs)
-    if (found := recall(key)) is None:
-        keep(key, found := work())
+    digest = hashlib.sha256(_engine())
+    _digest(inputs, digest)
+    path = cache_folder() / f"{PREFIX}{digest.hexdigest()[:32]}.npz"
+    if (found := _recall(path)) is None:
+        _keep(path, found := work())
     return found
 
 
-def fingerprint(inputs: object) -> str:
-    digest = hashlib.sha256(_engine())
-    _digest(inputs, digest)
-    return digest.hexdigest()[:32]
-
-
-def recall(key: str) -> Any:
+def _recall(path: Path) -> Any:
     """None if nothing usable is kept."""
-    path = cache_folder() / f"{PREFIX}{key}.npz"
     with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         with path.open("rb") as file, np.load(file) as stored:
             found = json.loads(
@@ -54,7 +49,7 @@ def recall(key: str) -> Any:
     return None
 
 
-def keep(key: str, value: Any) -> None:
+def _keep(path: Path, value: Any) -> None:
     arrays: dict[str, Any] = {}
 
     def set_aside(array: Any) -> Any:
@@ -65,7 +60,7 @@ def keep(key: str, value: Any) -> None:
 
     arrays["plain"] = np.frombuffer(json.dumps(value, default=set_aside).encode(), np.uint8)
     with contextlib.suppress(OSError):
-        _store(arrays, cache_folder() / f"{PREFIX}{key}.npz")
+        _store(arrays, path)
 
 
 def cache_folder() -> Path:
@@ -79,10 +74,10 @@ def cache_folder() -> Path:
 
 @cache
 def _engine() -> bytes:
-    """Any edit to the engine makes what is kept stale. Line ends do not count, so that machines can compare."""
+    """Any edit to the engine makes what is kept stale."""
     digest = hashlib.sha256(__version__.encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
-        digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+        digest.update(source.read_bytes())
     return digest.digest()
 
 

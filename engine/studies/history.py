@@ -38,12 +38,16 @@ class History:
     def by_species(self) -> tuple[History, ...]:
         return self.species or (self,)
 
+    @property
+    def is_cohort(self) -> bool:
+        return "lifetime_catch_t" in self.totals
+
     def column(self, name: str) -> Floats:
         return np.array([row[name] for row in self.rows])
 
     def final(self, by_year: Floats) -> Floats:
         """The last year, or the sum over a cohort's life."""
-        return by_year.sum(axis=0) if "lifetime_catch_t" in self.totals else by_year[-1]
+        return by_year.sum(axis=0) if self.is_cohort else by_year[-1]
 
     def plain(self) -> dict[str, Any]:
         """Of one species, as the cache keeps it."""

@@ -11,7 +11,6 @@ NO_CHANGE = 0.05  # per cent
 
 def changes(baseline: History, result: History) -> dict[str, Any]:
     """In per cent of the baseline: in the last year, or over a cohort's life. None where that is zero."""
-    is_cohort = "lifetime_catch_t" in result.totals
     change: dict[str, Any] = {
         f"{name}_percent": percent(*(run.final(run.column(f"{name}_t")) for run in (result, baseline)))
         for name in ("spawning_biomass", "biomass", "catch")
@@ -19,7 +18,7 @@ def changes(baseline: History, result: History) -> dict[str, Any]:
     yearly = [percent(after, before) for after, before in zip(result.column("catch_t"), baseline.column("catch_t"))]
     known = [value for value in yearly if value is not None]
     change.update(worst_year=None, worst_year_catch_percent=None, catch_recovers_in_year=None)
-    if known and not is_cohort:
+    if known and not result.is_cohort:
         change.update(worst_year=yearly.index(min(known)) + 1, worst_year_catch_percent=min(known))
         short = [year for year, value in enumerate(yearly, start=1) if value is not None and value < -NO_CHANGE]
         recovers = max(short, default=0) + 1
